@@ -1,0 +1,77 @@
+//! What one step does. Graphs and automata share this vocabulary.
+
+use crate::arith::{Comparison, Linear, Var};
+use crate::span::Span;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Action {
+    Skip,
+    /// Passes only where the comparison holds.
+    Test(Comparison),
+    Assign(Var, Linear),
+    /// Gives the variable any integer, or any from `at_least` up.
+    Forget {
+        var: Var,
+        at_least: Option<Linear>,
+        why: Unknown,
+    },
+    /// One side of a branch whose outcome the analysis cannot know.
+    Guess(Unknown),
+}
+
+/// Something that the analysis does not follow. It becomes the reason of an inexact answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unknown {
+    pub kind: UnknownKind,
+    /// The expression or statement at fault, which the reason quotes.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnknownKind {
+    /// The result of a call, made afresh each time that this step is taken. Under `--safety`
+    /// alone, a loop that may leave on such a guess at every turn is taken to end.
+    Call,
+    /// Whether an iterable of unknown length has another item.
+    Iteration,
+    /// Whether an operation raises into a handler, or a context manager swallows an exception.
+    Exception,
+    /// A value that a call, an alias or another scope could have changed.
+    Changed,
+    /// A value that may not be an integer, or an operation that has no model.
+    Value,
+    /// A variable that the chosen refinement leaves out.
+    Untracked,
+}
+
+/// A quantity that the caller chooses. No step changes it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Parameter {
+    /// The argument or attribute, such as `xs` or `self.size`.
+    pub subject: String,
+    pub kind: ParameterKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ParameterKind {
+    Integer,
+    /// An integer from 0 up, as in the paper's automata.
+    Natural,
+    /// `len(subject)`, from 0 up.
+    Length,
+    /// 1 if the subject is true, else 0.
+    Truth,
+    /// 1 if `subject is None`, else 0.
+    IsNone,
+}
+
+impl Parameter {
+    /// The Python expression that regions and examples use for it.
+    pub fn name(&self) -> String {
+        match self.kind {
+            ParameterKind::Length => format!("len({})", self.subject),
+            ParameterKind::IsNone => format!("{} is None", self.subject),
+            _ => self.subject.clone(),
+        }
+    }
+}

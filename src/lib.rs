@@ -1,0 +1,6 @@
+//! Finds exactly for which arguments a Python function is safe and ends.
+
+mod arith;
+mod automaton;
+mod cfg;
+mod span;
