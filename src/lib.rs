@@ -1,5 +1,6 @@
 //! Finds exactly for which arguments a Python function is safe and ends.
 
+mod analysis;
 mod arith;
 mod automaton;
 mod cfg;

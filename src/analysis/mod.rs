@@ -1,0 +1,64 @@
+//! From a text and a request to an outcome. It does no I/O and knows no output format.
+
+mod automata;
+mod contain;
+mod outcome;
+mod python;
+mod request;
+mod sentences;
+
+pub use contain::contain;
+pub use outcome::*;
+pub use request::*;
+
+use crate::span::{Mistake, Span};
+
+/// The stack that `analyse` needs at the limits on nesting.
+pub const STACK_BYTES: usize = 64 << 20;
+
+/// Analyses a decoded text, whose lines end in `\n`.
+pub fn analyse(language: Language, text: &str, request: &Request) -> Outcome {
+    let work = || match language {
+        Language::Python => match unknown_check(&request.question) {
+            Some(failure) => failure.into(),
+            None => python::analyse(text, request),
+        },
+        Language::Automaton => automata::analyse(text, request),
+        Language::Sentences => sentences::analyse(text, request),
+    };
+    let mut outcome = contain(None, Span::default(), work).unwrap_or_else(Outcome::from);
+    outcome.answers.sort_by_key(|answer| answer.span);
+    outcome.diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
+    outcome.sentences.sort_by_key(|sentence| sentence.span);
+    outcome
+}
+
+fn unknown_check(question: &Question) -> Option<Failure> {
+    let Question::Safety { names, .. } = question else { return None };
+    let known = || Check::ALL.into_iter().filter(|&c| c != Check::Termination).map(Check::name);
+    let position = names.iter().position(|name| !known().any(|check| check == name))?;
+    let name = &names[position];
+    let help = if name == Check::Termination.name() {
+        "termination has an option of its own: `--termination`".to_owned()
+    } else {
+        suggestion(name, known())
+            .unwrap_or_else(|| format!("the checks are {}", known().collect::<Vec<_>>().join(", ")))
+    };
+    let start = names[..position].iter().map(|name| name.len() + 1).sum();
+    let span = Span::new(start, start + name.len());
+    let mistake = Mistake::new(span, format!("there is no check `{name}`")).with_help(help);
+    Some(Failure::Option { flag: "--safety", text: names.join(","), mistake })
+}
+
+/// "did you mean `x`?", for the known name nearest to a mistyped one, if any is near.
+pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let lower = name.to_lowercase();
+    let likeness = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        let last_part = candidate.rsplit(['.', '-']).next().unwrap_or_default();
+        strsim::jaro(&lower, &candidate).max(strsim::jaro(&lower, last_part) - 0.01)
+    };
+    let near = known.into_iter().map(|known| (likeness(known), known)).filter(|(l, _)| *l > 0.75);
+    let (_, best) = near.max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(a.1)))?;
+    Some(format!("did you mean `{best}`?"))
+}

@@ -1,0 +1,178 @@
+//! What an analysis found, as plain data. Strings are raw: each output format escapes them.
+
+use crate::arith::Int;
+use crate::span::{Mistake, Span};
+
+/// The code of the diagnostic for a Python syntax error.
+pub const SYNTAX: &str = "syntax";
+
+/// The lists may be in any order: `analyse` sorts them by place.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    pub answers: Vec<Answer>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub sentences: Vec<Sentence>,
+    /// What `--emit` asked for: one text for each function or automaton.
+    pub emitted: Vec<Emitted>,
+    pub failures: Vec<Failure>,
+    pub seen: Seen,
+}
+
+impl From<Failure> for Outcome {
+    fn from(failure: Failure) -> Outcome {
+        Outcome { failures: vec![failure], ..Outcome::default() }
+    }
+}
+
+/// The two regions of one function or automaton.
+#[derive(Clone, Debug, Default)]
+pub struct Answer {
+    /// `Class.method`. An automaton leaves it empty, and gets the name of its file.
+    pub name: String,
+    /// The function's name in its `def`, or the automaton's first declaration.
+    pub span: Span,
+    /// For display, such as `funprint(x)`. If empty, it is made of the name and the parameters.
+    pub signature: String,
+    /// As the regions write them: `x`, `len(xs)`, `self.size`.
+    pub parameters: Vec<String>,
+    /// The tracked variable, or several with commas between them.
+    pub counter: Option<String>,
+    pub holds: String,
+    pub fails: String,
+    pub exact: bool,
+    /// Why the answer is not exact.
+    pub reason: Option<Reason>,
+    pub example: Option<Valuation>,
+    pub counterexample: Option<Valuation>,
+    /// What stands before `holds`, such as "no assertion fails when".
+    pub holds_phrase: String,
+    /// What stands before `fails`, such as "an assertion fails when".
+    pub fails_phrase: String,
+    pub automaton: Option<AutomatonFacts>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Reason {
+    /// Such as "depends on `ready()`". The report adds the line.
+    pub text: String,
+    pub span: Option<Span>,
+}
+
+/// Names with their values, in the order of the parameters.
+pub type Valuation = Vec<(String, Value)>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    Integer(Int),
+    Boolean(bool),
+}
+
+#[derive(Clone, Debug)]
+pub struct AutomatonFacts {
+    /// `OCA`, `OCAPT`, `SOCAP` or `extended`.
+    pub class: String,
+    /// Whether the property holds at some valuation. `None` is undecided.
+    pub valuation_exists: Option<bool>,
+    /// A run that violates the property at the counterexample.
+    pub run: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Note,
+    Warning,
+    Error,
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub severity: Severity,
+    /// `Check::name`, `SYNTAX`, or the option of another property without its dashes (`ltl`).
+    pub code: &'static str,
+    pub message: String,
+    pub function: Option<String>,
+    /// Places to point at in the excerpt. One at `span` itself labels the finding.
+    pub labels: Vec<Label>,
+    pub help: Option<String>,
+    pub guard: Option<Guard>,
+}
+
+impl Diagnostic {
+    pub fn new(
+        span: Span,
+        severity: Severity,
+        code: &'static str,
+        message: impl Into<String>,
+    ) -> Diagnostic {
+        let (message, labels) = (message.into(), Vec::new());
+        Diagnostic {
+            span,
+            severity,
+            code,
+            message,
+            function: None,
+            labels,
+            help: None,
+            guard: None,
+        }
+    }
+
+    pub fn syntax(mistake: Mistake) -> Diagnostic {
+        let Mistake { span, message, help } = mistake;
+        Diagnostic { help, ..Diagnostic::new(span, Severity::Error, SYNTAX, message) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub span: Span,
+    pub text: String,
+}
+
+/// An edit that would prevent a finding.
+#[derive(Clone, Debug)]
+pub struct Guard {
+    /// For an editor's menu, such as "Add the guard `assert n >= 0`".
+    pub title: String,
+    /// What is replaced: empty for an insertion.
+    pub span: Span,
+    /// With its indentation, and `\n` between lines.
+    pub text: String,
+}
+
+/// The verdict on one line of a `.pad` file.
+#[derive(Clone, Debug)]
+pub struct Sentence {
+    pub span: Span,
+    /// `None` is undecided.
+    pub truth: Option<bool>,
+    pub witness: Option<Valuation>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Emitted {
+    /// As in `Answer`.
+    pub name: String,
+    pub text: String,
+}
+
+/// Something that could not be analysed. Each gives the exit status 2.
+#[derive(Clone, Debug)]
+pub enum Failure {
+    /// The file is malformed or past a limit. An empty span at 0 stands for the whole file.
+    Input(Mistake),
+    /// A mistake in the value of an option: its span lies in `text`.
+    Option { flag: &'static str, text: String, mistake: Mistake },
+    /// A fault of ours, which cost the function at `span`.
+    Internal { function: Option<String>, span: Span, message: String },
+}
+
+/// Names that the text has. An option's name is unknown only if no input at all has it.
+#[derive(Clone, Debug, Default)]
+pub struct Seen {
+    /// Under `Scope::Named`: every function of the text, also those with nothing to check.
+    pub functions: Vec<String>,
+    /// Under `Counter::Named`: what could be the counter of some function in scope.
+    pub counters: Vec<String>,
+}
