@@ -4,4 +4,6 @@ mod analysis;
 mod arith;
 mod automaton;
 mod cfg;
+mod grammar;
+mod ltl;
 mod span;

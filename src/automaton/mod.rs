@@ -1,5 +1,10 @@
 //! Counter automata: refined from a graph or read from a `.oca` file. They know no Python.
 
+mod class;
 mod model;
+pub mod oca;
+mod product;
 
+pub use class::Class;
 pub use model::{Automaton, State, StateId, Transition};
+pub use product::{Product, product};

@@ -1,0 +1,202 @@
+//! Spells the actions, sums and conditions of an automaton, for files and for pictures.
+
+use rustc_hash::FxHashMap;
+
+use super::scope::spelling;
+use super::syntax::{Rule, is_bare};
+use super::{CAUSES, cause_name};
+use crate::arith::{Comparison, Condition, Int, Linear, Operator, Relation, Term, Var};
+use crate::automaton::class::Operation;
+use crate::automaton::{Automaton, Class};
+use crate::cfg::{Action, ParameterKind, Unknown};
+use crate::grammar::quote;
+
+pub struct Notation {
+    /// The parameters and then the variables, as they are declared.
+    pub(super) names: Vec<String>,
+    /// The counter, if the automaton is one of the paper's.
+    counter: Option<Var>,
+}
+
+impl Notation {
+    pub fn of(automaton: &Automaton) -> Notation {
+        let mut uses: FxHashMap<String, usize> = FxHashMap::default();
+        let mut names = Vec::new();
+        for parameter in &automaton.parameters {
+            uses.insert(spelling(parameter.kind, &parameter.subject), 1);
+            names.push(spelling(parameter.kind, &subject(&parameter.subject)));
+        }
+        for name in &automaton.variables {
+            let earlier = uses.entry(name.clone()).or_default();
+            names.push(variable(name) + &"'".repeat(*earlier));
+            *earlier += 1;
+        }
+        let counter = (automaton.class() != Class::Extended).then(|| automaton.counter());
+        Notation { names, counter }
+    }
+
+    pub fn has_short_forms(&self) -> bool {
+        self.counter.is_some()
+    }
+
+    /// One text for each action, or for each of the paper's operations in one of its automata.
+    pub fn actions(&self, actions: &[Action]) -> Vec<String> {
+        match self.counter.and_then(|counter| Operation::recognise(actions, counter)) {
+            Some(operations) => operations.iter().map(|each| self.operation(each)).collect(),
+            None => actions.iter().map(|action| self.action(action)).collect(),
+        }
+    }
+
+    fn operation(&self, operation: &Operation) -> String {
+        match operation {
+            Operation::Add(step) => format!("+{}", self.sum(step)),
+            Operation::Subtract(step) => format!("-{}", self.sum(step)),
+            Operation::Equal(bound) => format!("={}", self.sum(bound)),
+            Operation::AtLeast(bound) => format!(">={}", self.sum(bound)),
+        }
+    }
+
+    fn action(&self, action: &Action) -> String {
+        match action {
+            Action::Skip => "skip".to_owned(),
+            Action::Test(comparison) => self.comparison(comparison),
+            Action::Assign(var, value) => self.assignment(*var, value),
+            Action::Guess(why) => format!("guess{}", cause(why)),
+            Action::Forget { var, at_least, why } => {
+                let bound = at_least.as_ref().map(|bound| format!(" >= {}", self.sum(bound)));
+                let name = &self.names[var.index()];
+                format!("forget {name}{}{}", bound.unwrap_or_default(), cause(why))
+            }
+        }
+    }
+
+    fn assignment(&self, var: Var, value: &Linear) -> String {
+        let name = &self.names[var.index()];
+        let step = value - Linear::from(var);
+        if !value.coefficient(var).is_one() {
+            format!("{name} = {}", self.sum(value))
+        } else if added_terms(&step).is_zero() && step.constant().signum() <= 0 && !step.is_zero() {
+            format!("{name} -= {}", self.sum(&-step))
+        } else {
+            format!("{name} += {}", self.sum(&step))
+        }
+    }
+
+    pub fn condition(&self, condition: &Condition) -> String {
+        let (parts, word, empty) = match condition {
+            Condition::Compare(comparison) => return self.comparison(comparison),
+            Condition::All(parts) => (parts, " and ", "True"),
+            Condition::Any(parts) => (parts, " or ", "False"),
+        };
+        let show = |part: &Condition| match part {
+            Condition::All(inner) | Condition::Any(inner) if !inner.is_empty() => {
+                format!("({})", self.condition(part))
+            }
+            _ => self.condition(part),
+        };
+        let shown: Vec<String> = parts.iter().map(show).collect();
+        if shown.is_empty() { empty.to_owned() } else { shown.join(word) }
+    }
+
+    /// Puts a variable first where it can. Read back, the text gives the very same sum.
+    fn comparison(&self, comparison: &Comparison) -> String {
+        let sum = &comparison.sum;
+        let is_falling = sum.terms().last().is_some_and(|(_, factor)| factor.is_negative());
+        let upright = if is_falling { -sum } else { sum.clone() };
+        let left = added_terms(&upright);
+        let right = &left - &upright;
+        let is_just_past =
+            |offset: i64| right.as_constant().is_none() && *right.constant() == Int::new(offset);
+        let (left, symbol, right) = match (comparison.relation, is_falling) {
+            (Relation::AtLeastZero, false) if is_just_past(1) => (left, ">", right.plus(-1)),
+            (Relation::AtLeastZero, false) => (left, ">=", right),
+            (Relation::AtLeastZero, true) if *right.constant() == Int::new(-1) => {
+                (left, "<", right.plus(1))
+            }
+            (Relation::AtLeastZero, true) => (left, "<=", right),
+            (Relation::Zero, false) => (left, "==", right),
+            (Relation::Zero, true) => (right, "==", left),
+            (Relation::NonZero, false) => (left, "!=", right),
+            (Relation::NonZero, true) => (right, "!=", left),
+        };
+        format!("{} {symbol} {}", self.sum(&left), self.sum(&right))
+    }
+
+    fn sum(&self, sum: &Linear) -> String {
+        let mut addends: Vec<(bool, String)> = Vec::new();
+        for (term, factor) in sum.terms() {
+            let text = match factor.is_unit() {
+                true => self.term(term),
+                false => format!("{} * {}", factor.abs(), self.operand(&term.clone().into())),
+            };
+            addends.push((factor.is_negative(), text));
+        }
+        if addends.is_empty() || !sum.constant().is_zero() {
+            addends.push((sum.constant().is_negative(), sum.constant().abs().to_string()));
+        }
+        if let Some(first) = addends.iter().position(|(is_negative, _)| !is_negative) {
+            addends[..=first].rotate_right(1);
+        }
+        let mut text = String::new();
+        for (is_negative, addend) in addends {
+            text += &match (text.is_empty(), is_negative) {
+                (true, false) => addend,
+                // `-a % b` would negate the dividend.
+                (true, true) if addend.contains(['%', '/', '*']) => format!("-({addend})"),
+                (true, true) => format!("-{addend}"),
+                (false, false) => format!(" + {addend}"),
+                (false, true) => format!(" - {addend}"),
+            };
+        }
+        text
+    }
+
+    fn term(&self, term: &Term) -> String {
+        let (operator, operands) = match term {
+            Term::Var(var) => {
+                let name = &self.names[var.index()];
+                return if name.ends_with(" is None") { format!("({name})") } else { name.clone() };
+            }
+            Term::Apply(operator, operands) => (operator, operands),
+        };
+        let infix = |symbol| {
+            format!("{} {symbol} {}", self.operand(&operands[0]), self.operand(&operands[1]))
+        };
+        let call = |function| {
+            let arguments: Vec<String> = operands.iter().map(|operand| self.sum(operand)).collect();
+            format!("{function}({})", arguments.join(", "))
+        };
+        match operator {
+            Operator::Remainder => infix("%"),
+            Operator::Quotient => infix("//"),
+            Operator::Product => infix("*"),
+            Operator::Gcd => call("gcd"),
+            Operator::Meets => call("meets"),
+        }
+    }
+
+    fn operand(&self, sum: &Linear) -> String {
+        let is_atom = sum.as_constant().is_some() || matches!(sum.as_term(), Some(Term::Var(_)));
+        if is_atom { self.sum(sum) } else { format!("({})", self.sum(sum)) }
+    }
+}
+
+/// The terms of `sum` whose coefficients are positive, without the constant.
+fn added_terms(sum: &Linear) -> Linear {
+    let kept = sum.map_numbers(|n| if n.is_positive() { n.clone() } else { Int::ZERO });
+    kept.with_constant(Int::ZERO)
+}
+
+fn cause(why: &Unknown) -> String {
+    if why.kind == CAUSES[0] { String::new() } else { format!(" [{}]", cause_name(why.kind)) }
+}
+
+fn subject(name: &str) -> String {
+    let could_start_action = ["skip", "guess", "forget"].contains(&name);
+    if is_bare(Rule::subject, name) && !could_start_action { name.to_owned() } else { quote(name) }
+}
+
+fn variable(name: &str) -> String {
+    let inside = name.strip_prefix("len(").and_then(|rest| rest.strip_suffix(')'));
+    inside.map_or_else(|| subject(name), |inside| spelling(ParameterKind::Length, &subject(inside)))
+}

@@ -1,0 +1,135 @@
+//! What the readers of ocfind's own small languages share: limits, quoting and messages.
+
+use pest::RuleType;
+use pest::error::{Error, ErrorVariant, InputLocation};
+use pest::iterators::Pair;
+
+use crate::span::{Mistake, Span};
+
+/// How deep brackets and operators may nest.
+pub const MAX_NESTING: usize = 64;
+
+pub fn span_of<R: RuleType>(pair: &Pair<R>) -> Span {
+    Span::new(pair.as_span().start(), pair.as_span().end())
+}
+
+pub fn too_deep(span: Span) -> Mistake {
+    Mistake::new(span, format!("this is nested more than {MAX_NESTING} deep"))
+}
+
+/// Refuses deep brackets before a recursive parser meets them. Quotes and comments are skipped.
+pub fn check_brackets(text: &str) -> Result<(), Mistake> {
+    let (mut depth, mut is_quoted) = (0_usize, false);
+    let mut bytes = text.bytes().enumerate();
+    while let Some((at, byte)) = bytes.next() {
+        match (byte, is_quoted) {
+            (b'"', _) => is_quoted = !is_quoted,
+            (b'\\', true) => drop(bytes.next()),
+            (b'#', false) => break,
+            (b'(', false) if depth == MAX_NESTING => return Err(too_deep(Span::new(at, at + 1))),
+            (b'(', false) => depth += 1,
+            (b')', false) => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// Words a parser's error. `describe` names what a rule stands for, if that is worth saying.
+pub fn unexpected<R: RuleType>(
+    text: &str,
+    error: &Error<R>,
+    describe: impl Fn(R) -> Option<&'static str>,
+) -> Mistake {
+    let (InputLocation::Pos(start) | InputLocation::Span((start, _))) = error.location;
+    let rest = &text[start..];
+    let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
+    let found = &rest[..word.max(rest.chars().next().map_or(0, char::len_utf8))];
+    let mut wanted = Vec::new();
+    if let ErrorVariant::ParsingError { positives, .. } = &error.variant {
+        for description in positives.iter().filter_map(|&rule| describe(rule)) {
+            if !wanted.contains(&description) {
+                wanted.push(description);
+            }
+        }
+    }
+    let seen = if found.is_empty() { "nothing more".to_owned() } else { cite(found) };
+    let message = match wanted.split_last() {
+        None => format!("did not expect {seen}"),
+        Some((only, [])) => format!("expected {only}, but found {seen}"),
+        Some((last, others)) => {
+            format!("expected {} or {last}, but found {seen}", others.join(", "))
+        }
+    };
+    Mistake::new(Span::new(start, start + found.len()), message)
+}
+
+/// A user's word as a message shows it: short, and with no control characters.
+pub fn cite(word: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown: String = word.chars().take(LONGEST).collect();
+    format!("`{}{}`", printable(&shown), if shown.len() < word.len() { "…" } else { "" })
+}
+
+/// Spells out the characters that would act on a terminal or spoil an XML file.
+pub fn printable(text: &str) -> String {
+    let is_hidden = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    let show = |c| if is_hidden(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    text.chars().map(show).collect()
+}
+
+/// Any text as a name: a JSON string.
+pub fn quote(name: &str) -> String {
+    format!("\"{}\"", printable(&name.replace('\\', "\\\\").replace('"', "\\\"")))
+}
+
+/// The name that a token stands for, whether it is quoted or bare.
+pub fn unquote<R: RuleType>(token: &Pair<R>) -> Result<String, Mistake> {
+    if !token.as_str().starts_with('"') {
+        return Ok(token.as_str().to_owned());
+    }
+    serde_json::from_str(token.as_str()).map_err(|_| {
+        Mistake::new(span_of(token), "this quoted name is malformed")
+            .with_help(r#"it is written as in JSON, with escapes such as \", \\ and \u00e9"#)
+    })
+}
+
+/// The known name that `word` is most likely a slip for.
+pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 100;
+    if word.len() > LONGEST {
+        return None;
+    }
+    let lower = word.to_lowercase();
+    let allowed = word.chars().count().div_ceil(3);
+    let distance = |name: &str| strsim::osa_distance(&lower, &name.to_lowercase());
+    let candidates = known.into_iter().filter(|name| name.len() <= LONGEST);
+    let (least, name) = candidates.map(|name| (distance(name), name)).min_by_key(|pair| pair.0)?;
+    (least <= allowed && least < word.chars().count()).then_some(name)
+}
+
+/// Reports that there is no `what` named `word`, with the nearest name or else a few of them.
+pub fn unknown_name(span: Span, what: &str, word: &str, known: &[&str]) -> Mistake {
+    const LISTED: usize = 8;
+    let mistake = Mistake::new(span, format!("there is no {what} {}", cite(word)));
+    if let Some(name) = closest(word, known.iter().copied()) {
+        return mistake.with_help(format!("did you mean {}?", cite(name)));
+    }
+    if known.is_empty() {
+        return mistake;
+    }
+    let listed: Vec<String> = known.iter().take(LISTED).map(|name| cite(name)).collect();
+    let more = if known.len() > LISTED { ", …" } else { "" };
+    mistake.with_help(format!("choose from {}{more}", listed.join(", ")))
+}
+
+/// A mistake on one line, for snapshots: the text at its place, its message and its help.
+#[cfg(test)]
+pub fn summary(text: &str, mistake: &Mistake) -> String {
+    let help = mistake.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
+    let (place, at) = (cite(mistake.span.text(text)), mistake.span.start);
+    format!("{}\n    {place} at {at}: {}{help}\n", cite(text), mistake.message)
+}
