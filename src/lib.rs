@@ -4,6 +4,11 @@ mod analysis;
 mod arith;
 mod automaton;
 mod cfg;
+mod cli;
 mod grammar;
 mod ltl;
+mod python;
+mod report;
 mod span;
+
+pub use cli::run;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `ocfind` command.
+
+fn main() -> std::process::ExitCode {
+    ocfind::run()
+}

@@ -18,6 +18,17 @@ pub struct Outcome {
     pub seen: Seen,
 }
 
+impl Outcome {
+    pub fn has_results(&self) -> bool {
+        !(self.answers.is_empty() && self.diagnostics.is_empty() && self.sentences.is_empty())
+    }
+
+    /// Whether nothing in it points into the text.
+    pub fn is_silent(&self) -> bool {
+        !self.has_results() && self.failures.is_empty()
+    }
+}
+
 impl From<Failure> for Outcome {
     fn from(failure: Failure) -> Outcome {
         Outcome { failures: vec![failure], ..Outcome::default() }

@@ -1,5 +1,6 @@
 //! What is asked of a text.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -16,6 +17,16 @@ pub enum Language {
     Automaton,
     /// A `.pad` file.
     Sentences,
+}
+
+impl Language {
+    pub fn of(file: &Path) -> Language {
+        match file.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("oca") => Language::Automaton,
+            Some("pad") => Language::Sentences,
+            _ => Language::Python,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

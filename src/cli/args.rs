@@ -1,0 +1,216 @@
+//! The options of the command line, and the request that they make.
+
+use std::path::PathBuf;
+
+use clap::builder::{NonEmptyStringValueParser as Text, PossibleValuesParser, TypedValueParser};
+use clap::{ColorChoice, Parser, ValueHint};
+use serde::Deserialize;
+
+use crate::analysis::{Check, Counter, DEFAULT_BUDGET, Emit, Question, Request, Scope, suggestion};
+use crate::report::Format;
+
+const EXAMPLES: &str = "\
+Examples:
+  ocfind                                          Lint every Python file under this folder
+  ocfind app.py --safety assert                   For which arguments does no assertion fail?
+  ocfind app.py --safety index,zero-division      ... no index overrun, and no division by zero?
+  ocfind app.py --termination --function chunks   For which arguments does `chunks` end?
+  ocfind app.py --termination --assume 'n >= 0'   ... given that n is not negative?
+  ocfind app.py --ltl 'G (line7 -> F exit)'       When does every run through line 7 end?
+  ocfind app.py --function f --emit svg > f.svg   Draw the automaton of `f`
+  ocfind model.oca --buchi served                 Synthesise the parameters of an automaton
+  ocfind claims.pad                               Decide sentences of arithmetic with divisibility
+
+Exit status: 0 no warning or error, 1 some, 2 something could not be analysed.";
+
+/// Finds exactly for which arguments a Python function is safe and ends.
+///
+/// With no property, it lints: it runs every check and reports only what deserves attention.
+/// With one, it prints for each function where the property holds and where it fails.
+#[derive(Parser, Debug)]
+#[command(name = "ocfind", version, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Args {
+    /// Files, folders, or - for standard input [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+
+    #[command(flatten)]
+    pub query: Query,
+
+    /// Run only these checks [default: ALL]
+    #[arg(long, value_name = "CODES", value_delimiter = ',', help_heading = "Lint")]
+    pub select: Option<Vec<Selector>>,
+    /// Leave out these checks
+    #[arg(long, value_name = "CODES", value_delimiter = ',', help_heading = "Lint")]
+    pub ignore: Vec<Selector>,
+
+    /// Skip what matches these patterns, in place of the configured or default ones
+    #[arg(long, value_name = "PATTERNS", value_delimiter = ',', help_heading = "Files")]
+    pub exclude: Option<Vec<String>>,
+    /// Also skip what matches these patterns
+    #[arg(long, value_name = "PATTERNS", value_delimiter = ',', help_heading = "Files")]
+    pub extend_exclude: Vec<String>,
+    /// Skip excluded files even if they are named on the command line
+    #[arg(long, help_heading = "Files")]
+    pub force_exclude: bool,
+    /// Also analyse the files that Git ignores
+    #[arg(long, help_heading = "Files")]
+    pub no_respect_gitignore: bool,
+    /// The name of standard input, which decides its language and its configuration
+    #[arg(long, value_name = "PATH", help_heading = "Files")]
+    pub stdin_filename: Option<PathBuf>,
+    /// A TOML file to use in place of the nearest pyproject.toml, or a setting: 'budget = 1000'
+    #[arg(long, value_name = "FILE|SETTING", value_hint = ValueHint::FilePath)]
+    #[arg(help_heading = "Files")]
+    pub config: Vec<String>,
+    /// Look for no pyproject.toml
+    #[arg(long, help_heading = "Files")]
+    pub isolated: bool,
+
+    /// How to print the results [default: text]
+    #[arg(long, visible_alias = "output-format", help_heading = "Output")]
+    pub format: Option<Format>,
+    /// When to use colours. `auto` obeys NO_COLOR and FORCE_COLOR
+    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
+    pub color: ColorChoice,
+    /// Exit with 0 even if there are findings
+    #[arg(long, help_heading = "Output")]
+    pub exit_zero: bool,
+    /// Print no summary and no progress bar
+    #[arg(short, long, help_heading = "Output")]
+    pub quiet: bool,
+    /// Also show notes: requirements that a reader sees at a glance
+    #[arg(short, long, overrides_with = "verbose", help_heading = "Output")]
+    pub verbose: bool,
+
+    /// Print the page of a check
+    #[arg(long, value_name = "CODE", group = "mode", help_heading = "Other modes")]
+    pub explain: Option<String>,
+    /// Run as a language server on standard input and output
+    #[arg(long, group = "mode", conflicts_with = "paths", help_heading = "Other modes")]
+    pub server: bool,
+    /// Print the script that completes these options in a shell
+    #[arg(long, value_name = "SHELL", group = "mode", help_heading = "Other modes")]
+    pub completions: Option<clap_complete::Shell>,
+}
+
+// What is asked of each text. The library's entry point takes these options too.
+#[derive(Parser, Debug)]
+#[command(name = "ocfind", next_help_heading = "Property")]
+pub struct Query {
+    /// None of these happens: assert, raise, index, zero-division. For .oca: labels or states
+    #[arg(long, value_name = "WHAT", value_delimiter = ',', conflicts_with = "temporal")]
+    #[arg(value_parser = name)]
+    safety: Vec<String>,
+    /// Every run ends. Beside --safety, one answer covers both
+    #[arg(long, conflicts_with = "temporal")]
+    termination: bool,
+    /// Every run reaches the label. In Python the labels are `line12` and `exit`
+    #[arg(long, value_name = "LABEL", group = "temporal", value_parser = Text::new())]
+    reach: Option<String>,
+    /// Every run visits the label infinitely often
+    #[arg(long, value_name = "LABEL", group = "temporal", value_parser = Text::new())]
+    buchi: Option<String>,
+    /// Every run visits the label only finitely often
+    #[arg(long, value_name = "LABEL", group = "temporal", value_parser = Text::new())]
+    cobuchi: Option<String>,
+    /// Every run satisfies this formula over labels, with G F X U R ! & | -> <->
+    #[arg(long, value_name = "FORMULA", group = "temporal", value_parser = Text::new())]
+    ltl: Option<String>,
+
+    /// Only this function, such as `Pager.pages`
+    #[arg(long, value_name = "NAME", help_heading = "Analysis")]
+    function: Option<String>,
+    /// Track this variable alone; `none` gives the bare control-flow graph
+    #[arg(long, value_name = "VAR", help_heading = "Analysis")]
+    counter: Option<String>,
+    /// A Python condition on the parameters, to which both regions are cut down
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, help_heading = "Analysis")]
+    assume: Option<String>,
+    /// Print the automaton, or its reachability formula, in place of the answer
+    #[arg(long, value_name = "AS", value_parser = emit(), help_heading = "Analysis")]
+    pub emit: Option<Emit>,
+    /// The work allowed for each function, the same on every machine [default: 20000000]
+    #[arg(long, value_name = "STEPS", help_heading = "Analysis")]
+    pub budget: Option<u64>,
+}
+
+fn name(text: &str) -> Result<String, &'static str> {
+    Some(text.trim().to_owned()).filter(|name| !name.is_empty()).ok_or("a name is missing")
+}
+
+fn emit() -> impl TypedValueParser<Value = Emit> {
+    PossibleValuesParser::new(["oca", "dot", "svg", "smt2"]).map(|name| match name.as_str() {
+        "oca" => Emit::Oca,
+        "dot" => Emit::Dot,
+        "svg" => Emit::Svg,
+        _ => Emit::Smt2,
+    })
+}
+
+impl Query {
+    pub fn request(&self) -> Request {
+        Request {
+            question: self.question(),
+            scope: self.function.clone().map_or(Scope::Everything, Scope::Named),
+            counter: match self.counter.as_deref() {
+                None => Counter::Automatic,
+                Some("none") => Counter::None,
+                Some(name) => Counter::Named(name.to_owned()),
+            },
+            assume: self.assume.clone(),
+            emit: self.emit,
+            budget: self.budget.unwrap_or(DEFAULT_BUDGET),
+            ..Request::default()
+        }
+    }
+
+    fn question(&self) -> Question {
+        if self.termination || !self.safety.is_empty() {
+            return Question::Safety { names: self.safety.clone(), termination: self.termination };
+        }
+        (self.reach.clone().map(Question::Reach))
+            .or_else(|| self.buchi.clone().map(Question::Buchi))
+            .or_else(|| self.cobuchi.clone().map(Question::CoBuchi))
+            .or_else(|| self.ltl.clone().map(Question::Ltl))
+            .unwrap_or(Question::Lint)
+    }
+}
+
+/// The code of a check, or `ALL`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Selector(Option<Check>);
+
+impl Selector {
+    pub fn covers(self, check: Check) -> bool {
+        self.0.is_none_or(|selected| selected == check)
+    }
+}
+
+impl std::str::FromStr for Selector {
+    type Err = String;
+
+    fn from_str(code: &str) -> Result<Selector, String> {
+        match code.trim() {
+            "ALL" => Ok(Selector(None)),
+            code => check_named(code).map(Some).map(Selector),
+        }
+    }
+}
+
+impl TryFrom<String> for Selector {
+    type Error = String;
+
+    fn try_from(code: String) -> Result<Selector, String> {
+        code.parse()
+    }
+}
+
+pub fn check_named(code: &str) -> Result<Check, String> {
+    Check::named(code).ok_or_else(|| {
+        let codes = Check::ALL.map(Check::name);
+        let all = || format!("the checks are {}", codes.join(", "));
+        format!("there is no check `{code}`; {}", suggestion(code, codes).unwrap_or_else(all))
+    })
+}

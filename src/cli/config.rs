@@ -1,0 +1,145 @@
+//! The `[tool.ocfind]` table as it is written, and how it is read.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::args::{Args, Selector};
+use super::input::{self, Refusal};
+use super::patterns::Pattern;
+use crate::analysis::{Failure, suggestion};
+use crate::report::{Format, Report, Source};
+use crate::span::{Mistake, Span};
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
+pub struct Config {
+    pub select: Option<Vec<Selector>>,
+    pub ignore: Vec<Selector>,
+    pub per_file_ignores: BTreeMap<Pattern, Vec<Selector>>,
+    pub exclude: Option<Vec<Pattern>>,
+    pub extend_exclude: Vec<Pattern>,
+    pub force_exclude: Option<bool>,
+    pub respect_gitignore: Option<bool>,
+    pub budget: Option<u64>,
+    pub output_format: Option<Format>,
+}
+
+#[derive(Deserialize)]
+struct Pyproject {
+    #[serde(default)]
+    tool: Tools,
+}
+
+#[derive(Default, Deserialize)]
+struct Tools {
+    ocfind: Option<Config>,
+}
+
+impl Config {
+    /// The table of a `pyproject.toml`, if the file exists and has one.
+    pub fn of_project(path: &Path, name: &str) -> Result<Option<Config>, Refusal> {
+        if !path.is_file() {
+            return Ok(None);
+        }
+        let source = input::read_text(path, name)?;
+        // A file that never speaks of ocfind is not ours to find fault with.
+        if !source.text.contains("ocfind") {
+            return Ok(None);
+        }
+        parse::<Pyproject>(source).map(|project| project.tool.ocfind)
+    }
+
+    /// The file of `--config`: a `pyproject.toml` under any name, or just the table's keys.
+    pub fn of_file(path: &Path) -> Result<Config, Refusal> {
+        let source = input::read_text(path, &path.to_string_lossy())?;
+        let has_tools = |table: toml::Table| table.contains_key("tool");
+        if path.ends_with("pyproject.toml") || source.text.parse().is_ok_and(has_tools) {
+            parse::<Pyproject>(source).map(|project| project.tool.ocfind.unwrap_or_default())
+        } else {
+            parse(source)
+        }
+    }
+
+    /// What the command line sets: the settings of `--config`, under the options themselves.
+    pub fn of_options<'a>(
+        args: &Args,
+        mut settings: impl Iterator<Item = &'a String>,
+    ) -> Result<Config, Refusal> {
+        let inline = settings.try_fold(Config::default(), |config, text| {
+            let setting = toml::from_str(text).map_err(|e| refuse("--config", text, mistake(&e)));
+            setting.map(|setting| config.under(&setting))
+        })?;
+        let patterns = |flag, texts: &[String]| -> Result<Vec<Pattern>, Refusal> {
+            let pattern = |text: &String| {
+                Pattern::try_from(text.clone())
+                    .map_err(|why| refuse(flag, text, Mistake::new(Span::default(), why)))
+            };
+            texts.iter().map(pattern).collect()
+        };
+        Ok(inline.under(&Config {
+            select: args.select.clone(),
+            ignore: args.ignore.clone(),
+            per_file_ignores: BTreeMap::new(),
+            exclude: args.exclude.as_ref().map(|e| patterns("--exclude", e)).transpose()?,
+            extend_exclude: patterns("--extend-exclude", &args.extend_exclude)?,
+            force_exclude: args.force_exclude.then_some(true),
+            respect_gitignore: args.no_respect_gitignore.then_some(false),
+            budget: args.query.budget,
+            output_format: args.format,
+        }))
+    }
+
+    /// These settings, where `over` has none. A new `select` starts afresh, as in ruff.
+    pub fn under(self, over: &Config) -> Config {
+        let over = over.clone();
+        let kept_ignores = if over.select.is_some() { Vec::new() } else { self.ignore };
+        Config {
+            select: over.select.or(self.select),
+            ignore: [kept_ignores, over.ignore].concat(),
+            per_file_ignores: self
+                .per_file_ignores
+                .into_iter()
+                .chain(over.per_file_ignores)
+                .collect(),
+            exclude: over.exclude.or(self.exclude),
+            extend_exclude: [self.extend_exclude, over.extend_exclude].concat(),
+            force_exclude: over.force_exclude.or(self.force_exclude),
+            respect_gitignore: over.respect_gitignore.or(self.respect_gitignore),
+            budget: over.budget.or(self.budget),
+            output_format: over.output_format.or(self.output_format),
+        }
+    }
+
+    /// Makes the patterns relative to this folder.
+    pub fn anchored(mut self, root: &Path) -> Config {
+        let anchor = |patterns: Vec<Pattern>| patterns.iter().map(|p| p.anchored(root)).collect();
+        self.exclude = self.exclude.map(anchor);
+        self.extend_exclude = anchor(self.extend_exclude);
+        let ignores = self.per_file_ignores.into_iter();
+        self.per_file_ignores = ignores.map(|(p, codes)| (p.anchored(root), codes)).collect();
+        self
+    }
+}
+
+fn parse<T: for<'a> Deserialize<'a>>(source: Source) -> Result<T, Refusal> {
+    toml::from_str(&source.text)
+        .map_err(|error| Box::new(Report::failed(source, Failure::Input(mistake(&error)))))
+}
+
+fn refuse(flag: &'static str, text: &str, mistake: Mistake) -> Refusal {
+    let failure = Failure::Option { flag, text: text.to_owned(), mistake };
+    Box::new(Report::failed(Source::default(), failure))
+}
+
+fn mistake(error: &toml::de::Error) -> Mistake {
+    let span = error.span().map_or(Span::default(), |range| Span::new(range.start, range.end));
+    let unknown = error.message().strip_prefix("unknown field `");
+    let Some((key, keys)) = unknown.and_then(|rest| rest.split_once("`, expected one of ")) else {
+        return Mistake::new(span, format!("invalid configuration: {}", error.message()));
+    };
+    let help = suggestion(key, keys.split(", ").map(|key| key.trim_matches('`')));
+    Mistake::new(span, format!("ocfind has no setting `{key}`"))
+        .with_help(help.unwrap_or_else(|| format!("the settings are {keys}")))
+}

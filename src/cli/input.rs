@@ -1,0 +1,110 @@
+//! Reads one input, within the limits on size, and analyses it.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crate::analysis::{self, Failure, Language, Request};
+use crate::python::decode::{Unreadable, decode};
+use crate::python::notebook;
+use crate::report::{Report, Source};
+
+const MOST_TEXT: usize = 16 << 20;
+/// Most of a large notebook is the pictures in its outputs.
+const MOST_NOTEBOOK: usize = 256 << 20;
+
+/// The report on a file that could not be used.
+pub type Refusal = Box<Report>;
+
+#[derive(Debug)]
+pub struct Input {
+    /// As the user would write it. Its extension decides the language.
+    pub name: String,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    pub request: Request,
+}
+
+impl Input {
+    pub fn analyse(&self) -> Report {
+        let limit = if is_notebook(&self.name) { MOST_NOTEBOOK } else { MOST_TEXT };
+        let bytes = match &self.path {
+            Some(path) => read_file(path, limit),
+            None => read(io::stdin().lock(), 0, limit),
+        };
+        match bytes {
+            Ok(bytes) => analyse_bytes(&self.name, bytes, &self.request),
+            Err(unreadable) => *refuse(&self.name, unreadable),
+        }
+    }
+}
+
+pub fn analyse_bytes(name: &str, bytes: Vec<u8>, request: &Request) -> Report {
+    let mut source = match source(name, bytes) {
+        Ok(source) => source,
+        Err(unreadable) => return *refuse(name, unreadable),
+    };
+    let mut outcome = analysis::analyse(Language::of(Path::new(name)), &source.text, request);
+    let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
+    for answer in outcome.answers.iter_mut().filter(|answer| answer.name.is_empty()) {
+        answer.name = stem.to_string();
+    }
+    if outcome.is_silent() {
+        // Most files of a project end here, and their texts need not wait for the report.
+        source = Source::new(name, "");
+    }
+    Report { source, outcome }
+}
+
+pub fn is_notebook(name: &str) -> bool {
+    name.ends_with(".ipynb")
+}
+
+fn source(name: &str, bytes: Vec<u8>) -> Result<Source, Unreadable> {
+    let text = decode(bytes)?;
+    let (text, cells) = if is_notebook(name) { notebook::read(&text)? } else { (text, Vec::new()) };
+    if text.len() > MOST_TEXT {
+        return Err(too_large(MOST_TEXT));
+    }
+    Ok(Source::new(name, text).with_cells(cells))
+}
+
+pub fn read_text(path: &Path, name: &str) -> Result<Source, Refusal> {
+    let text = read_file(path, MOST_TEXT).and_then(decode);
+    text.map(|text| Source::new(name, text)).map_err(|unreadable| refuse(name, unreadable))
+}
+
+fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>, Unreadable> {
+    let file = File::open(path).map_err(|error| cannot_read(&error))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    match usize::try_from(size) {
+        Ok(size) if size <= limit => read(file, size, limit),
+        _ => Err(too_large(limit)),
+    }
+}
+
+/// A pipe or a device does not know its size, so the limit is kept while reading too.
+fn read(reader: impl Read, expected: usize, limit: usize) -> Result<Vec<u8>, Unreadable> {
+    let mut bytes = Vec::with_capacity(expected + 1);
+    reader.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(|error| cannot_read(&error))?;
+    if bytes.len() > limit { Err(too_large(limit)) } else { Ok(bytes) }
+}
+
+fn too_large(limit: usize) -> Unreadable {
+    Unreadable::as_a_whole(format!("the file is larger than the limit of {} MiB", limit >> 20))
+        .with_help("leave it out with `extend-exclude`")
+}
+
+pub fn cannot_read(error: &io::Error) -> Unreadable {
+    Unreadable::as_a_whole(format!("cannot be read: {}", cause(error)))
+}
+
+/// The system's words, without the number of the error.
+pub fn cause(error: &io::Error) -> String {
+    let text = error.to_string().to_lowercase();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+pub fn refuse(name: &str, Unreadable { text, mistake }: Unreadable) -> Refusal {
+    Box::new(Report::failed(Source::new(name, text), Failure::Input(mistake)))
+}

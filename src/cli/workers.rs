@@ -1,0 +1,72 @@
+//! Analyses the inputs on threads with room for deep nesting, and shows how far they are.
+
+use std::cmp::Reverse;
+use std::io;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+use super::input::Input;
+use crate::analysis::STACK_BYTES;
+use crate::report::Report;
+
+/// A run that is over sooner shows no bar.
+const PATIENCE: Duration = Duration::from_millis(700);
+const REDRAW: Duration = Duration::from_millis(100);
+
+/// The reports, in any order.
+pub fn analyse_all(mut inputs: Vec<Input>, show_progress: bool) -> io::Result<Vec<Report>> {
+    let (done, total) = (AtomicU64::new(0), inputs.len() as u64);
+    let analyse = |input: &Input| {
+        let report = input.analyse();
+        done.fetch_add(1, Ordering::Relaxed);
+        report
+    };
+    let mut work = move || {
+        if inputs.len() <= 1 {
+            return Ok(inputs.iter().map(analyse).collect());
+        }
+        // A large file that started last would keep one thread busy after the others are done.
+        let size = |input: &Input| Some(input.path.as_ref()?.metadata().ok()?.len());
+        inputs.sort_by_cached_key(|input| Reverse(size(input)));
+        let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+        let reports = || inputs.iter().par_bridge().map(analyse).collect();
+        pool.map(|pool| pool.install(reports)).map_err(io::Error::other)
+    };
+    let (running, ended) = mpsc::channel::<()>();
+    let wait = || show_progress.then(|| progress(&ended, &done, total)).unwrap_or_default();
+    let work_then_hang_up = move || {
+        let _running = running;
+        work()
+    };
+    on_deep_stack(work_then_hang_up, wait)?
+}
+
+/// Runs `work` on a thread with the stack that an analysis needs, and `meanwhile` on this one.
+pub fn on_deep_stack<T: Send>(
+    work: impl FnOnce() -> T + Send,
+    meanwhile: impl FnOnce(),
+) -> io::Result<T> {
+    thread::scope(|scope| {
+        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
+        meanwhile();
+        Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+fn progress(ended: &mpsc::Receiver<()>, done: &AtomicU64, total: u64) {
+    let still_runs = |wait| ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+    if !still_runs(PATIENCE) {
+        return;
+    }
+    let style = ProgressStyle::with_template("{spinner} {bar:30} {pos}/{len} files");
+    let bar = ProgressBar::new(total).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    while still_runs(REDRAW) {
+        bar.set_position(done.load(Ordering::Relaxed));
+    }
+    bar.finish_and_clear();
+}

@@ -1,0 +1,4 @@
+//! Python source: decoding it, parsing it, and lowering each function to a graph.
+
+pub mod decode;
+pub mod notebook;

@@ -1,0 +1,100 @@
+//! The formats with one line for each item: `concise`, and GitHub's workflow commands.
+
+use std::io::{self, Write};
+
+use super::words::{self, printable};
+use super::{Report, Source, failure};
+use crate::analysis::{Answer, Sentence, Severity};
+use crate::span::Span;
+
+/// An answer, a finding or a verdict on a sentence, in one line of text.
+struct Item<'a> {
+    span: Span,
+    /// `None` unless it is a finding.
+    severity: Option<Severity>,
+    code: &'a str,
+    text: String,
+}
+
+fn items(Report { source, outcome }: &Report) -> Vec<Item<'_>> {
+    let plain = |span, code, text| Item { span, severity: None, code, text };
+    let answers = outcome.answers.iter().map(|a| plain(a.span, "answer", answer(source, a)));
+    let sentences = outcome.sentences.iter().map(|s| plain(s.span, "sentence", sentence(s)));
+    let findings = outcome.diagnostics.iter().map(|found| Item {
+        span: found.span,
+        severity: Some(found.severity),
+        code: found.code,
+        text: found.message.clone(),
+    });
+    let mut items: Vec<Item> = answers.chain(sentences).chain(findings).collect();
+    items.sort_by_key(|item| item.span.start);
+    items
+}
+
+fn answer(source: &Source, answer: &Answer) -> String {
+    let Answer { holds_phrase, holds, fails_phrase, fails, .. } = answer;
+    let signature = words::signature(answer);
+    let mut text = format!("{signature}: {holds_phrase} {holds}; {fails_phrase} {fails}");
+    text.extend(words::inexactness(source, answer).map(|remark| format!("; {remark}")));
+    text
+}
+
+fn sentence(sentence: &Sentence) -> String {
+    let truth = words::truth(sentence.truth);
+    match sentence.witness.as_ref().filter(|witness| !witness.is_empty()) {
+        Some(witness) => format!("{truth}, for example {}", words::valuation(witness)),
+        None => truth.to_owned(),
+    }
+}
+
+pub fn concise(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
+    for report in reports {
+        for Item { span, severity, code, text } in items(report) {
+            let kind = severity.map(|s| format!("{}[{code}]: ", words::severity(s)));
+            let place = report.source.place(span.start);
+            let line = format!("{place}: {}{text}", kind.unwrap_or_default());
+            writeln!(out, "{}", printable(&line))?;
+        }
+    }
+    Ok(())
+}
+
+pub fn github(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
+    for report in reports {
+        for Item { span, severity, code, text } in items(report) {
+            let level = match severity {
+                Some(Severity::Error) => "error",
+                Some(Severity::Warning) => "warning",
+                Some(Severity::Note) | None => "notice",
+            };
+            let place = properties(&report.source, Some(span));
+            // The log shows the message alone, so it repeats the place.
+            let message = data(&format!("{}: {text}", report.source.place(span.start)));
+            writeln!(out, "::{level} title=ocfind ({code}){place}::{message}")?;
+        }
+    }
+    for failure in failure::distinct(reports) {
+        let place = failure.file.map(|source| properties(source, failure.span));
+        let message = data(&failure.with_file());
+        writeln!(out, "::error title=ocfind{}::{message}", place.unwrap_or_default())?;
+    }
+    Ok(())
+}
+
+/// GitHub takes columns only within one line, and cannot point into a notebook's cells.
+fn properties(source: &Source, span: Option<Span>) -> String {
+    let file = data(&source.name).replace(':', "%3A").replace(',', "%2C");
+    let range = span.map(|span| (source.position(span.start), source.end_position(span)));
+    match range.filter(|(start, _)| start.cell.is_none()) {
+        None => format!(",file={file}"),
+        Some((start, end)) if start.line == end.line => {
+            let (line, column, end_column) = (start.line, start.column, end.column);
+            format!(",file={file},line={line},endLine={line},col={column},endColumn={end_column}")
+        }
+        Some((start, end)) => format!(",file={file},line={},endLine={}", start.line, end.line),
+    }
+}
+
+fn data(text: &str) -> String {
+    printable(text).replace('%', "%25")
+}

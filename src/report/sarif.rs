@@ -1,0 +1,110 @@
+//! SARIF 2.1.0, which code scanning services read. It holds findings and failures, not answers.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::{Report, Source, failure, json, words};
+use crate::analysis::{Check, Diagnostic, SYNTAX};
+use crate::span::Span;
+
+pub fn write(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
+    let findings =
+        || reports.iter().flat_map(|r| r.outcome.diagnostics.iter().map(move |d| (&r.source, d)));
+    let mut codes = BTreeSet::from(Check::ALL.map(Check::name));
+    codes.extend(findings().map(|(_, found)| found.code));
+    let notifications: Vec<Value> = failure::distinct(reports)
+        .map(|failure| {
+            let locations = Vec::from_iter(failure.file.map(|file| location(file, failure.span)));
+            json!({"level": "error", "message": message(&failure.message), "locations": locations})
+        })
+        .collect();
+    let run = json!({
+        "tool": {"driver": {
+            "name": "ocfind",
+            "version": env!("CARGO_PKG_VERSION"),
+            "rules": Vec::from_iter(codes.into_iter().map(rule)),
+        }},
+        "columnKind": "unicodeCodePoints",
+        "invocations": [{
+            "executionSuccessful": notifications.is_empty(),
+            "toolExecutionNotifications": notifications,
+        }],
+        "results": Vec::from_iter(findings().map(|(source, found)| result(source, found))),
+    });
+    let schema = "https://json.schemastore.org/sarif-2.1.0.json";
+    json::write_document(&json!({"$schema": schema, "version": "2.1.0", "runs": [run]}), out)
+}
+
+fn rule(code: &str) -> Value {
+    let summary = match Check::named(code) {
+        Some(Check::Assert) => "An assertion fails",
+        Some(Check::Raise) => "An exception is raised",
+        Some(Check::Index) => "An index is out of range",
+        Some(Check::ZeroDivision) => "A divisor is zero",
+        Some(Check::Termination) => "A loop never ends",
+        None if code == SYNTAX => "The code cannot be parsed",
+        None => "A run violates the property",
+    };
+    json!({"id": code, "shortDescription": {"text": summary}})
+}
+
+fn result(source: &Source, found: &Diagnostic) -> Value {
+    let position = source.position(found.span.start);
+    let mut text = found.message.clone();
+    if position.cell.is_some() {
+        text = format!("{}: {text}", position.in_words());
+    }
+    text.extend(found.help.iter().map(|help| format!("\n{help}")));
+    let related = found.labels.iter().enumerate().map(|(id, label)| {
+        let mut related = location(source, Some(label.span));
+        related["id"] = id.into();
+        related["message"] = message(&label.text);
+        related
+    });
+    json!({
+        "ruleId": found.code,
+        "level": words::severity(found.severity),
+        "message": message(&text),
+        "locations": [location(source, Some(found.span))],
+        "relatedLocations": Vec::from_iter(related),
+    })
+}
+
+/// In SARIF `[text](target)` is a link, and so might `xs[i](3)` be.
+fn message(text: &str) -> Value {
+    if text.contains("](") {
+        json!({"text": text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]")})
+    } else {
+        json!({"text": text})
+    }
+}
+
+/// The lines of a notebook's cell are not lines of its file, so it gets no region.
+fn location(source: &Source, span: Option<Span>) -> Value {
+    let mut physical = json!({"artifactLocation": {"uri": uri(&source.name)}});
+    let range = span.map(|span| (source.position(span.start), source.end_position(span)));
+    if let Some((start, end)) = range.filter(|(start, _)| start.cell.is_none()) {
+        physical["region"] = json!({
+            "startLine": start.line,
+            "startColumn": start.column,
+            "endLine": end.line,
+            "endColumn": end.column,
+        });
+    }
+    json!({"physicalLocation": physical})
+}
+
+fn uri(path: &str) -> String {
+    let is_absolute = Path::new(path).is_absolute();
+    let encode = |byte: u8| match byte {
+        _ if std::path::is_separator(byte.into()) => "/".to_owned(),
+        b':' if is_absolute => ":".to_owned(),
+        _ if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) => char::from(byte).into(),
+        _ => format!("%{byte:02X}"),
+    };
+    let encoded: String = path.bytes().map(encode).collect();
+    if is_absolute { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }
+}

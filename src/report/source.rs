@@ -1,0 +1,129 @@
+//! A text with its name: the one place that turns byte offsets into lines and columns.
+
+use std::sync::OnceLock;
+
+use crate::python::notebook::Cell;
+use crate::span::Span;
+
+#[derive(Debug, Default)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    /// Empty unless this is a notebook.
+    cells: Vec<Cell>,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+/// As people count: from 1, in code points, and within the cell in a notebook.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub cell: Option<usize>,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
+        Source { name: name.into(), text: text.into(), ..Source::default() }
+    }
+
+    pub fn with_cells(self, cells: Vec<Cell>) -> Source {
+        Source { cells, ..self }
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        let after_breaks = || self.text.match_indices('\n').map(|(at, _)| at + 1);
+        self.line_starts.get_or_init(|| std::iter::once(0).chain(after_breaks()).collect())
+    }
+
+    /// The line of the whole text, from 0, that holds the byte.
+    pub fn line_index(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset) - 1
+    }
+
+    /// A line without its end. Past the last one, it is the empty span at the end of the text.
+    pub fn line(&self, index: usize) -> Span {
+        let (starts, length) = (self.line_starts(), self.text.len());
+        let end = starts.get(index + 1).map_or(length, |next| next - 1);
+        Span::new(starts.get(index).copied().unwrap_or(length), end)
+    }
+
+    /// The text from the start of its line up to the byte.
+    pub fn before(&self, offset: usize) -> &str {
+        let offset = self.text.floor_char_boundary(offset);
+        &self.text[self.line(self.line_index(offset)).start..offset]
+    }
+
+    fn cell(&self, offset: usize) -> Option<&Cell> {
+        self.cells.iter().find(|cell| offset < cell.span.end).or(self.cells.last())
+    }
+
+    /// The cell that holds the byte, or else the whole text.
+    pub fn surroundings(&self, offset: usize) -> Span {
+        self.cell(offset).map_or(Span::new(0, self.text.len()), |cell| cell.span)
+    }
+
+    pub fn position(&self, offset: usize) -> Position {
+        self.position_in(self.cell(offset), offset)
+    }
+
+    /// Just past the span, in the cell where it starts.
+    pub fn end_position(&self, span: Span) -> Position {
+        let cell = self.cell(span.start);
+        self.position_in(cell, cell.map_or(span.end, |cell| span.end.min(cell.span.end)))
+    }
+
+    fn position_in(&self, cell: Option<&Cell>, offset: usize) -> Position {
+        let first_line = cell.map_or(0, |cell| self.line_index(cell.span.start));
+        Position {
+            cell: cell.map(|cell| cell.number),
+            line: self.line_index(offset).saturating_sub(first_line) + 1,
+            column: self.before(offset).chars().count() + 1,
+        }
+    }
+
+    /// `a.py`, or `a.ipynb:cell 2`.
+    pub fn name_at(&self, offset: usize) -> String {
+        match self.cell(offset) {
+            Some(cell) => format!("{}:cell {}", self.name, cell.number),
+            None => self.name.clone(),
+        }
+    }
+
+    /// `a.py:3:5`, or `a.ipynb:cell 2:3:5`.
+    pub fn place(&self, offset: usize) -> String {
+        let Position { line, column, .. } = self.position(offset);
+        format!("{}:{line}:{column}", self.name_at(offset))
+    }
+}
+
+impl Position {
+    /// `line 3`, or `cell 2, line 3`.
+    pub fn in_words(self) -> String {
+        match self.cell {
+            Some(cell) => format!("cell {cell}, line {}", self.line),
+            None => format!("line {}", self.line),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_count_code_points_and_only_newlines_end_lines() {
+        let source = Source::new("a.py", "a\x0c\u{2028}\n\t😀é = 1\n");
+        assert_eq!(source.place(source.text.find('=').unwrap()), "a.py:2:5");
+        assert_eq!(source.place(1000), "a.py:3:1");
+    }
+
+    #[test]
+    fn lines_start_again_in_each_cell() {
+        let cell = |number, start, end| Cell { number, span: Span::new(start, end) };
+        let source = Source::new("a.ipynb", "a\nb\nc\nd\n");
+        let source = source.with_cells(vec![cell(1, 0, 4), cell(3, 4, 8)]);
+        assert_eq!(source.place(6), "a.ipynb:cell 3:2:1");
+        assert_eq!(source.end_position(Span::new(2, 7)).in_words(), "cell 1, line 3");
+    }
+}
