@@ -2,13 +2,31 @@
 //! It knows nothing of automata or of source text.
 
 mod budget;
+mod cell;
 mod condition;
+mod constraint;
 mod int;
 mod linear;
+mod merge;
+mod normalise;
+mod omega;
+mod project;
+mod sample;
+mod set;
+mod simplify;
+mod solve;
 mod term;
+#[cfg(test)]
+mod tests;
+mod valuation;
 
 pub use budget::{Budget, Budgeted, Spent};
+pub use cell::Cell;
 pub use condition::{Comparison, Condition, Relation};
+pub use constraint::{Constraint, Kind};
 pub use int::Int;
 pub use linear::Linear;
+pub use project::{Projection, Rounding};
+pub use set::Set;
 pub use term::{Operator, Term, Var};
+pub use valuation::Valuation;

@@ -105,6 +105,17 @@ impl Term {
         }
     }
 
+    /// Whether this is a variable, or a quotient or remainder by a constant.
+    pub fn is_presburger(&self) -> bool {
+        match self {
+            Term::Var(_) => true,
+            Term::Apply(Operator::Remainder | Operator::Quotient, operands) => {
+                operands[1].as_constant().is_some()
+            }
+            Term::Apply(..) => false,
+        }
+    }
+
     pub fn operands(&self) -> &[Linear] {
         match self {
             Term::Var(_) => &[],

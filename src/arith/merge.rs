@@ -1,0 +1,88 @@
+//! Describes a set with fewer cells.
+
+use super::{Budget, Budgeted, Cell, Constraint, Kind, Set};
+
+impl Set {
+    /// The same points, with each pair of cells that one cell describes made one.
+    /// Where the budget ends, the remaining cells stay as they are.
+    pub fn merged(self, budget: &Budget) -> Set {
+        if self.cells().len() < 2 {
+            return self;
+        }
+        let mut done: Vec<Cell> = Vec::new();
+        for mut cell in self {
+            let mut index = done.len();
+            while index > 0 && budget.left() > 0 {
+                index -= 1;
+                if let Ok(Some(both)) = done[index].joined(&cell, budget) {
+                    done.remove(index);
+                    cell = both;
+                    index = done.len();
+                }
+            }
+            done.push(cell);
+        }
+        done.into_iter().collect()
+    }
+
+    /// Each cell simplified, and then merged. Where the budget ends, the rest stays as it is.
+    pub fn tidied(self, budget: &Budget) -> Set {
+        let simplify = |cell: Cell| cell.clone().simplified(budget).unwrap_or(Some(cell));
+        self.into_iter().filter_map(simplify).collect::<Set>().merged(budget)
+    }
+}
+
+impl Cell {
+    /// The union, if some of the constraints of the two describe it.
+    pub fn joined(&self, other: &Cell, budget: &Budget) -> Budgeted<Option<Cell>> {
+        budget.spend(self.constraints().len() + other.constraints().len())?;
+        let hopeful = self.hull_candidates(other).into_iter().chain(other.hull_candidates(self));
+        let hopeful: Vec<(Constraint, &Cell)> = hopeful.collect();
+        // The hull is no smaller than this, so a stray point here rules the pair out at once.
+        let smallest = Cell::of(hopeful.iter().map(|(constraint, _)| constraint.clone()));
+        if !smallest.is_within_pair(self, other, budget)? {
+            return Ok(None);
+        }
+        let (mut hull, mut is_smallest) = (Cell::default(), true);
+        for (constraint, rival) in hopeful {
+            if rival.implies(&constraint, budget)? {
+                hull.add(constraint);
+            } else {
+                is_smallest = false;
+            }
+        }
+        if is_smallest || hull.is_within_pair(self, other, budget)? {
+            return hull.simplified(budget);
+        }
+        Ok(None)
+    }
+
+    fn is_within_pair(&self, a: &Cell, b: &Cell, budget: &Budget) -> Budgeted<bool> {
+        for case in a.constraints().iter().flat_map(Constraint::negation) {
+            if let Some(outside) = self.clone().with(case).nonempty(budget)?
+                && !outside.is_within(b, budget)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Constraints that hold here and may hold in `rival` too.
+    fn hull_candidates<'a>(&self, rival: &'a Cell) -> Vec<(Constraint, &'a Cell)> {
+        let point = rival.known_point();
+        let mut candidates = Vec::new();
+        for constraint in self.constraints().iter().flat_map(Constraint::halves) {
+            if point.is_none_or(|point| constraint.holds_at(point)) {
+                candidates.push((constraint, rival));
+            } else if constraint.kind == Kind::AtLeastZero {
+                // The rival may be a slice that lies just outside.
+                let relaxed = constraint.with_sum(constraint.sum.plus(1));
+                if point.is_some_and(|point| relaxed.holds_at(point)) {
+                    candidates.push((relaxed, rival));
+                }
+            }
+        }
+        candidates
+    }
+}
