@@ -7,6 +7,7 @@ mod cfg;
 mod cli;
 mod grammar;
 mod ltl;
+mod pad;
 mod python;
 mod report;
 mod span;

@@ -1,9 +1,20 @@
 //! Answers a request about a file of sentences.
 
-use super::{Failure, Outcome, Request};
-use crate::span::{Mistake, Span};
+use super::{Failure, Outcome, Request, Sentence, Value, contain};
+use crate::pad::{self, Verdict};
 
-pub fn analyse(_text: &str, _request: &Request) -> Outcome {
-    Failure::Input(Mistake::new(Span::default(), "this build cannot analyse a file of sentences"))
-        .into()
+pub fn analyse(text: &str, request: &Request) -> Outcome {
+    let mut outcome = Outcome::default();
+    for span in pad::sentences(text).take_while(|_| !request.cancel.is_cancelled()) {
+        let verdict = contain(None, span, || pad::decide(text, span, request.budget));
+        match verdict.and_then(|verdict| verdict.map_err(Failure::Input)) {
+            Ok(Verdict { truth, witness }) => {
+                let entry = |(name, value)| (name, Value::Integer(value));
+                let witness = witness.map(|values| values.into_iter().map(entry).collect());
+                outcome.sentences.push(Sentence { span, truth, witness });
+            }
+            Err(failure) => outcome.failures.push(failure),
+        }
+    }
+    outcome
 }

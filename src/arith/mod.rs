@@ -5,6 +5,7 @@ mod budget;
 mod cell;
 mod condition;
 mod constraint;
+pub mod divisibility;
 mod int;
 mod linear;
 mod merge;

@@ -1,0 +1,165 @@
+//! Reads a sentence from its syntax tree: binds its variables and works out its sums.
+
+use super::syntax::{self, Node, Rule};
+use crate::arith::divisibility::Formula;
+use crate::arith::{Comparison, Int, Linear, Var};
+use crate::grammar::{cite, span_of, unknown_name};
+use crate::span::{Mistake, Span};
+
+const MOST_VARIABLES: usize = 100;
+const MOST_BITS: u64 = 4096;
+
+pub struct Sentence {
+    /// `Var(n)` has the `n`th name. The universal variables come first.
+    pub names: Vec<String>,
+    pub universals: usize,
+    pub body: Formula,
+    /// Each atom of the body with its place.
+    pub atoms: Vec<(Formula, Span)>,
+}
+
+pub fn sentence(text: &str) -> Result<Sentence, Mistake> {
+    let (names, atoms) = (Vec::new(), Vec::new());
+    let mut sentence = Sentence { names, universals: 0, body: Formula::TRUE, atoms };
+    for node in syntax::tree(text)?.into_inner() {
+        match node.as_rule() {
+            Rule::block => sentence.bind(node)?,
+            Rule::disjunction => sentence.body = sentence.formula(node)?,
+            _ => {}
+        }
+    }
+    Ok(sentence)
+}
+
+/// Steps down through the rungs of precedence, and the brackets, that hold only one operand.
+fn innermost(mut node: Node) -> Node {
+    loop {
+        let mut parts = node.clone().into_inner();
+        match parts.next() {
+            Some(only) if parts.len() == 0 || node.as_rule() == Rule::bracket => node = only,
+            _ => return node,
+        }
+    }
+}
+
+fn trimmed(node: &Node) -> Span {
+    let start = span_of(node).start;
+    Span::new(start, start + node.as_str().trim_end().len())
+}
+
+impl Sentence {
+    fn bind(&mut self, block: Node) -> Result<(), Mistake> {
+        let mut parts = block.into_inner();
+        let forall = parts.next().filter(|quantifier| quantifier.as_rule() == Rule::forall);
+        if let Some(forall) = forall.as_ref().filter(|_| self.universals < self.names.len()) {
+            let help = "a sentence starts with `exists`, `forall` or `forall ... exists`";
+            return Err(
+                Mistake::new(span_of(forall), "`forall` cannot follow `exists`").with_help(help)
+            );
+        }
+        for node in parts.filter(|node| node.as_rule() == Rule::name) {
+            let name = node.as_str();
+            if self.names.iter().any(|known| known == name) {
+                return Err(Mistake::new(span_of(&node), format!("{} is bound twice", cite(name))));
+            } else if self.names.len() == MOST_VARIABLES {
+                let message = format!("a sentence may have at most {MOST_VARIABLES} variables");
+                return Err(Mistake::new(span_of(&node), message));
+            }
+            self.names.push(name.to_owned());
+            self.universals += usize::from(forall.is_some());
+        }
+        Ok(())
+    }
+
+    fn formula(&mut self, node: Node) -> Result<Formula, Mistake> {
+        let node = innermost(node);
+        let mut parts = node.clone().into_inner();
+        match node.as_rule() {
+            Rule::disjunction | Rule::conjunction => {
+                let operands = parts.step_by(2).map(|part| self.formula(part));
+                let join =
+                    if node.as_rule() == Rule::disjunction { Formula::Or } else { Formula::And };
+                operands.collect::<Result<_, _>>().map(join)
+            }
+            Rule::negation => {
+                let operand = self.formula(parts.next_back().expect("`not` has an operand"))?;
+                Ok(if parts.count() % 2 == 1 { operand.negated() } else { operand })
+            }
+            Rule::chain => {
+                let parts: Vec<Node> = parts.collect();
+                let links =
+                    parts.windows(3).step_by(2).map(|link| self.atom(&link[0], &link[1], &link[2]));
+                links.collect::<Result<_, _>>().map(Formula::And)
+            }
+            _ => Err(Mistake::new(trimmed(&node), "expected a condition, found a sum")
+                .with_help("compare it, as in `x + 1 > y`, or divide by it, as in `x + 1 | y`")),
+        }
+    }
+
+    fn atom(&mut self, left: &Node, relation: &Node, right: &Node) -> Result<Formula, Mistake> {
+        let (a, b) = (self.sum(left.clone())?, self.sum(right.clone())?);
+        let atom = match relation.as_rule() {
+            Rule::divides => Formula::Divides(a, b),
+            Rule::at_most => Formula::Compare(Comparison::at_least(&b, &a)),
+            Rule::at_least => Formula::Compare(Comparison::at_least(&a, &b)),
+            Rule::less => Formula::Compare(Comparison::less(&a, &b)),
+            Rule::greater => Formula::Compare(Comparison::less(&b, &a)),
+            Rule::equal => Formula::Compare(Comparison::equal(&a, &b)),
+            _ => Formula::Compare(Comparison::equal(&a, &b).negated()),
+        };
+        self.atoms.push((atom.clone(), Span::new(span_of(left).start, trimmed(right).end)));
+        Ok(atom)
+    }
+
+    fn sum(&self, node: Node) -> Result<Linear, Mistake> {
+        let node = innermost(node);
+        let span = trimmed(&node);
+        match node.as_rule() {
+            Rule::number => {
+                within_limit(node.as_str().parse::<Int>().expect("digits").into(), span)
+            }
+            Rule::name => self.variable(&node),
+            Rule::sum | Rule::factor => {
+                let (mut total, mut sign) = (Linear::default(), Int::ONE);
+                for part in node.into_inner().filter(|part| part.as_rule() != Rule::plus) {
+                    if part.as_rule() == Rule::minus {
+                        sign = -sign;
+                    } else {
+                        (total, sign) = (total.add_scaled(&sign, &self.sum(part)?), Int::ONE);
+                    }
+                }
+                Ok(total)
+            }
+            Rule::product | Rule::multiple => {
+                let mut factors = node.into_inner().filter(|part| part.as_rule() != Rule::times);
+                factors.try_fold(Linear::from(1), |product, factor| {
+                    match product.times(&self.sum(factor)?) {
+                        product if product.is_plain() => within_limit(product, span),
+                        _ => Err(Mistake::new(span, "variables cannot be multiplied together")
+                            .with_help("a sum is linear: one side of `*` must be a number")),
+                    }
+                })
+            }
+            _ => Err(Mistake::new(span, "expected a sum, found a condition")),
+        }
+    }
+
+    fn variable(&self, node: &Node) -> Result<Linear, Mistake> {
+        let name = node.as_str();
+        match self.names.iter().position(|known| known == name) {
+            Some(index) => Ok(Var(index as u32).into()),
+            None => {
+                let known: Vec<&str> = self.names.iter().map(String::as_str).collect();
+                Err(unknown_name(span_of(node), "variable", name, &known))
+            }
+        }
+    }
+}
+
+fn within_limit(sum: Linear, span: Span) -> Result<Linear, Mistake> {
+    let numbers = sum.terms().iter().map(|(_, factor)| factor).chain([sum.constant()]);
+    if numbers.map(Int::bits).max() > Some(MOST_BITS) {
+        return Err(Mistake::new(span, format!("a number may have at most {MOST_BITS} bits")));
+    }
+    Ok(sum)
+}
