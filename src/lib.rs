@@ -6,10 +6,13 @@ mod automaton;
 mod cfg;
 mod cli;
 mod grammar;
+mod library;
 mod ltl;
 mod pad;
 mod python;
 mod report;
+mod server;
 mod span;
 
 pub use cli::run;
+pub use library::{Analysis, Error, analyse};

@@ -11,17 +11,23 @@ mod unmet;
 mod workers;
 
 use std::io::{self, IsTerminal, stderr, stdout};
+use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
+pub use self::args::Query;
+pub use self::input::analyse_bytes;
+pub use self::workers::on_deep_stack;
+
 use self::args::Args;
 use self::settings::Projects;
 use self::terminal::print;
 use crate::analysis::{Outcome, Question, Request, Severity};
-use crate::report::{Format, Printer, Report, Source, words};
+use crate::report::{Format, Printer, Report, Source, failure, words};
+use crate::server;
 
 const CLEAN: u8 = 0;
 const FINDINGS: u8 = 1;
@@ -58,9 +64,23 @@ fn dispatch(args: &Args) -> io::Result<u8> {
         print(stdout(), args.color, |to| to.out.write_all(&script))?;
         return Ok(CLEAN);
     }
+    if args.server {
+        // The protocol asks for the status 1 if the client leaves without a shutdown.
+        return Ok(u8::from(!server::serve(&|path| editor_request(args, path))?));
+    }
     let run = Run::new(args)?;
     run.print(args)?;
     Ok(run.status(args))
+}
+
+/// The configuration is read afresh each time, so that a change to it counts from the next edit.
+fn editor_request(args: &Args, path: Option<&Path>) -> Result<Option<Request>, String> {
+    let projects = Projects::new(args).map_err(|refusal| failure::in_brief(&[*refusal]))?;
+    let path = projects.absolute(path.unwrap_or(Path::new("untitled")));
+    let settings =
+        projects.of_file(&path).ok_or_else(|| failure::in_brief(&projects.take_refusals()))?;
+    let is_linted = !settings.hides(&path) && !input::is_notebook(&path.to_string_lossy());
+    Ok(is_linted.then(|| settings.request(&path, &Request::default())))
 }
 
 /// One pass over the inputs.

@@ -65,3 +65,16 @@ pub fn distinct(reports: &[Report]) -> impl Iterator<Item = Described<'_>> {
         .flat_map(|report| report.outcome.failures.iter().map(|f| describe(&report.source, f)))
         .filter(move |failure| failure.file.is_some() || said.insert(failure.message.clone()))
 }
+
+/// One line for each failure, with its place and its help.
+pub fn in_brief(reports: &[Report]) -> String {
+    let line = |failure: Described| {
+        let mut line = match failure.file.zip(failure.span) {
+            Some((source, span)) => format!("{}: {}", source.place(span.start), failure.message),
+            None => failure.with_file(),
+        };
+        line.extend(failure.help.map(|help| format!("; {help}")));
+        line
+    };
+    distinct(reports).map(line).collect::<Vec<_>>().join("\n")
+}

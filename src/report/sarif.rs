@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::{Report, Source, failure, json, words};
@@ -98,13 +99,13 @@ fn location(source: &Source, span: Option<Span>) -> Value {
 }
 
 fn uri(path: &str) -> String {
-    let is_absolute = Path::new(path).is_absolute();
-    let encode = |byte: u8| match byte {
-        _ if std::path::is_separator(byte.into()) => "/".to_owned(),
-        b':' if is_absolute => ":".to_owned(),
-        _ if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) => char::from(byte).into(),
-        _ => format!("%{byte:02X}"),
-    };
-    let encoded: String = path.bytes().map(encode).collect();
-    if is_absolute { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }
+    const ESCAPED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'/');
+    let slashed = path.replace(std::path::MAIN_SEPARATOR, "/");
+    let encoded = utf8_percent_encode(&slashed, ESCAPED).to_string();
+    if Path::new(path).is_absolute() {
+        format!("file:///{}", encoded.trim_start_matches('/'))
+    } else {
+        encoded
+    }
 }

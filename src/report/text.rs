@@ -46,7 +46,7 @@ impl Printer<'_> {
         }
     }
 
-    fn answer(&mut self, source: &Source, answer: &Answer) -> io::Result<()> {
+    pub fn answer(&mut self, source: &Source, answer: &Answer) -> io::Result<()> {
         let mut about = source.name_at(answer.span.start);
         about += &format!(":{}", source.position(answer.span.start).line);
         about.extend(answer.counter.iter().map(|counter| format!("   counter {counter}")));
