@@ -4,6 +4,7 @@ mod excerpt;
 pub mod failure;
 mod json;
 mod lines;
+pub mod region;
 mod sarif;
 mod source;
 mod text;

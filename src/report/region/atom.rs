@@ -1,0 +1,121 @@
+//! The smallest conditions that a region is written with.
+
+use crate::arith::{Cell, Constraint, Int, Kind, Linear, Valuation};
+
+/// A form is a sum without a constant, whose last factor is positive.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Test {
+    /// `form >= bound`
+    AtLeast(Linear, Int),
+    /// `form in values`, which are sorted.
+    Among(Linear, Vec<Int>),
+    /// `sum % divisor == 0`, for a divisor of either sign that is not a constant.
+    Multiple(Linear, Linear),
+    /// `a * b > 0`
+    SameSign(Linear, Linear),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Atom {
+    pub test: Test,
+    pub is_negated: bool,
+}
+
+/// The modulus, if the form is a remainder by a constant.
+pub fn modulus(form: &Linear) -> Option<&Int> {
+    form.as_term()?.as_remainder()?.1.as_constant()
+}
+
+fn leads_negative(sum: &Linear) -> bool {
+    sum.terms().last().is_some_and(|(_, factor)| factor.is_negative())
+}
+
+/// The sum or its opposite, whichever has a positive last factor.
+pub fn upright(sum: &Linear) -> Linear {
+    if leads_negative(sum) { -sum } else { sum.clone() }
+}
+
+impl Test {
+    pub fn sums(&self) -> impl Iterator<Item = &Linear> {
+        let (first, second) = match self {
+            Test::AtLeast(form, _) | Test::Among(form, _) => (form, None),
+            Test::Multiple(a, b) | Test::SameSign(a, b) => (a, Some(b)),
+        };
+        std::iter::once(first).chain(second)
+    }
+
+    /// The outcome, at a point where it has one.
+    pub fn holds_at(&self, point: &Valuation) -> bool {
+        let value = |sum: &Linear| sum.evaluate(&|var| point.get(var));
+        match self {
+            Test::AtLeast(form, bound) => value(form) >= *bound,
+            Test::Among(form, values) => values.contains(&value(form)),
+            Test::Multiple(sum, divisor) => value(divisor).divides(&value(sum)),
+            Test::SameSign(a, b) => value(a).signum() * value(b).signum() > 0,
+        }
+    }
+}
+
+impl Atom {
+    /// What a constraint in normal form says, where it has a meaning.
+    pub fn of(constraint: &Constraint) -> Atom {
+        let (form, value) = (constraint.sum.with_constant(Int::ZERO), -constraint.sum.constant());
+        let test = match &constraint.kind {
+            Kind::AtLeastZero if leads_negative(&form) => {
+                return Atom { test: Test::AtLeast(-form, Int::ONE - value), is_negated: true };
+            }
+            Kind::AtLeastZero => Test::AtLeast(form, value),
+            Kind::Zero => Test::Among(form, vec![value]),
+            Kind::MultipleOf(divisor) => match divisor.as_constant() {
+                Some(by) => Test::Among(form.remainder(divisor), vec![value.mod_floor(by)]),
+                None => Test::Multiple(constraint.sum.clone(), upright(divisor)),
+            },
+        };
+        Atom { test, is_negated: false }
+    }
+
+    pub fn negated(&self) -> Atom {
+        Atom { test: self.test.clone(), is_negated: !self.is_negated }
+    }
+
+    /// Cells that together have the points where it evaluates to `outcome`.
+    pub fn cases(&self, outcome: bool) -> Vec<Cell> {
+        let holds = outcome != self.is_negated;
+        let (positive, negative) = (Constraint::positive, Constraint::negative);
+        match &self.test {
+            Test::AtLeast(form, bound) => {
+                let excess = form.plus(-bound);
+                vec![Cell::of([if holds {
+                    Constraint::at_least_zero(excess)
+                } else {
+                    negative(&excess)
+                }])]
+            }
+            Test::Among(form, values) if holds => {
+                values.iter().map(|value| Cell::of([Constraint::zero(form.plus(-value))])).collect()
+            }
+            Test::Among(form, values) => gaps(form, values),
+            Test::Multiple(sum, divisor) => {
+                let case = |by: Linear| match holds {
+                    true => Cell::of([positive(&by), Constraint::divides(by, sum.clone())]),
+                    false => Cell::of([positive(&by), positive(&sum.remainder(&by))]),
+                };
+                vec![case(divisor.clone()), case(-divisor)]
+            }
+            Test::SameSign(a, b) if holds => {
+                vec![Cell::of([a, b].map(positive)), Cell::of([a, b].map(negative))]
+            }
+            Test::SameSign(a, b) => [[a.clone(), -b], [-a, b.clone()]]
+                .map(|sums| Cell::of(sums.map(Constraint::at_least_zero)))
+                .into(),
+        }
+    }
+}
+
+/// The stretches of `form` before, between and after the values.
+fn gaps(form: &Linear, values: &[Int]) -> Vec<Cell> {
+    let above = values.iter().map(|value| Some(Constraint::positive(&form.plus(-value))));
+    let below = values.iter().map(|value| Some(Constraint::negative(&form.plus(-value))));
+    let ends = std::iter::once(None).chain(above).zip(below.chain([None]));
+    ends.map(|(low, high)| Cell::of(low.into_iter().chain(high))).filter(|c| !c.is_void()).collect()
+}
