@@ -1,4 +1,18 @@
-//! Python source: decoding it, parsing it, and lowering each function to a graph.
+//! The Python front end: it reads source text and lowers each function to a control-flow graph.
+//! It knows nothing of regions. `docs/python.md` says what is modelled.
 
+mod assume;
 pub mod decode;
+mod integers;
+mod lower;
+mod module;
+mod names;
 pub mod notebook;
+mod syntax;
+
+pub use assume::{condition, is_unknown_name};
+pub use module::{Definition, Module};
+pub use syntax::Features;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,181 @@
+//! Calls: what kind each is, and those that are not followed.
+
+use super::comprehension::Demand;
+use super::value::Value;
+use super::{Lowerer, library};
+use crate::cfg::{self, Action};
+use crate::python::names::{Kind, Meaning};
+use crate::python::syntax::*;
+use crate::span::Span;
+
+/// Whether a function can end only by raising.
+fn never_returns(function: &FunctionDef) -> bool {
+    let mut returns = function.is_async || function.contents.yields;
+    if !matches!(function.body.last(), Some(Stmt { kind: StmtKind::Raise { .. }, .. })) {
+        return false;
+    }
+    each_statement(&function.body, &mut |it| returns |= matches!(it.kind, StmtKind::Return(_)));
+    !returns
+}
+
+fn argument(value: &Value) -> cfg::Argument {
+    match (value.integer(), value.length()) {
+        _ if value.kind == Kind::Nothing => cfg::Argument::None,
+        _ if value.none != Some(0.into()) => cfg::Argument::Unknown,
+        (Some(number), _) => cfg::Argument::Integer(number.clone()),
+        (_, Some(length)) if value.kind.is_built_in_sequence() => {
+            cfg::Argument::Sequence { length: length.clone() }
+        }
+        _ => cfg::Argument::Unknown,
+    }
+}
+
+impl Lowerer<'_> {
+    /// The qualified name of a builtin or of something imported.
+    pub fn function_name(&self, callee: &Expr) -> Option<String> {
+        let is_inner = self.place(callee).is_some_and(|place| place >= self.subjects.all.len());
+        self.names.qualified(callee).filter(|_| !is_inner)
+    }
+
+    pub fn is_builtin(&self, callee: &Expr, name: &str) -> bool {
+        callee.last_name() == Some(name) && self.function_name(callee).as_deref() == Some(name)
+    }
+
+    pub fn is_logging(&self, callee: &Expr) -> bool {
+        matches!(&callee.kind, ExprKind::Attribute(owner, method)
+            if library::is_logging(owner.last_name().unwrap_or_default(), method))
+    }
+
+    pub fn call(&mut self, callee: &Expr, arguments: &[Actual], span: Span) -> Value {
+        let name = self.function_name(callee).unwrap_or_default();
+        if let Some(result) = self.builtin(&name, arguments, span) {
+            return result;
+        }
+        if let Some(Meaning::Function(function)) = callee.name().map(|it| self.names.meaning(it))
+            && function.decorators.is_empty()
+            && self.place(callee).is_none_or(|place| place < self.subjects.all.len())
+        {
+            self.value(callee);
+            return self.local_call(function, arguments, span);
+        }
+        let given = match &callee.kind {
+            ExprKind::Attribute(owner, method) => {
+                let receiver =
+                    if library::is_query(method) { self.rough(owner) } else { self.value(owner) };
+                let receiver = self.present(receiver, "AttributeError", span);
+                if let Some(result) = self.method(owner, receiver.clone(), method, arguments, span)
+                {
+                    return result;
+                }
+                if self.is_logging(callee) {
+                    return self.harmless(arguments, Value::none(), span);
+                }
+                receiver
+            }
+            _ => {
+                let function = self.value(callee);
+                self.expose_bound_objects(&function);
+                self.present(function, "TypeError", span)
+            }
+        };
+        // The receiver is exposed only once the arguments have been evaluated.
+        let values: Vec<_> = arguments.iter().map(|it| self.passed(&it.value)).collect();
+        values.iter().chain([&given]).for_each(|value| self.expose(value));
+        match &*name {
+            "super" => self.expose_all(|place| place.is_borrowed && !place.attributes.is_empty()),
+            "locals" | "vars" | "eval" | "exec" | "globals" => self.expose_all(|_| true),
+            _ => {}
+        }
+        self.unknown_call(span);
+        if library::EXITS.contains(&&*name) {
+            self.raise_error("SystemExit");
+        }
+        Value::unknown()
+    }
+
+    /// A function that was read from an attribute may be a method of that attribute's owner.
+    fn expose_bound_objects(&mut self, function: &Value) {
+        for place in function.home.map(|home| self.reach(home)).unwrap_or_default() {
+            self.memory.places[place].owner.into_iter().for_each(|owner| self.expose_place(owner));
+        }
+    }
+
+    /// An argument of a call that is not followed. If it is a generator, the callee may run it.
+    fn passed(&mut self, argument: &Expr) -> Value {
+        match argument.as_generator() {
+            Some(generator) => self.comprehension(generator, Demand::Some, argument.span),
+            None => self.rough(argument),
+        }
+    }
+
+    pub fn unknown_call(&mut self, span: Span) {
+        self.context.calls_made += 1;
+        self.run_unknown(span);
+        self.may_raise(span);
+    }
+
+    /// A call that changes nothing that is followed.
+    pub fn harmless(&mut self, arguments: &[Actual], result: Value, span: Span) -> Value {
+        for Actual { keyword, value } in arguments {
+            let given = self.passed(value);
+            if keyword.as_deref() == Some("key") {
+                self.expose(&given);
+                self.run_unknown(span);
+            }
+        }
+        self.may_raise(span);
+        result
+    }
+
+    /// Something goes through all the items of `value`, which may run a generator.
+    pub fn consume(&mut self, value: &Value, span: Span) {
+        if value.kind.is_number() || value.kind == Kind::Nothing {
+            self.doubt("TypeError", span);
+        } else if !matches!(value.kind, Kind::Sized(_)) {
+            self.run_unknown(span);
+            self.may_raise(span);
+        }
+    }
+
+    /// Evaluates something that is about to be gone through to its end.
+    pub fn consumed(&mut self, iterable: &Expr) -> Value {
+        let value = match iterable.as_generator() {
+            Some(generator) => self.comprehension(generator, Demand::All, iterable.span),
+            None => self.counted_items(iterable),
+        };
+        self.present(value, "TypeError", iterable.span)
+    }
+
+    fn local_call(&mut self, function: &FunctionDef, arguments: &[Actual], span: Span) -> Value {
+        let exprs: Vec<_> = arguments.iter().map(|argument| &argument.value).collect();
+        let values = self.operands(&exprs, |it, expr| match expr.as_generator() {
+            Some(_) => Value { number: None, kind: Kind::Unknown, ..it.passed(expr) },
+            None => it.value(expr),
+        });
+        if let Some(flow) = self.here.as_ref().filter(|_| !exprs.iter().any(|it| it.is_starred())) {
+            let pairs =
+                || arguments.iter().map(|it| it.keyword.as_ref()).zip(values.iter().map(argument));
+            self.out.calls.push(cfg::Call {
+                callee: function.name.span,
+                span,
+                node: flow.node,
+                positional: pairs()
+                    .filter(|(keyword, _)| keyword.is_none())
+                    .map(|(_, it)| it)
+                    .collect(),
+                keywords: pairs()
+                    .filter_map(|(keyword, it)| Some((keyword?.to_string(), it)))
+                    .collect(),
+                may_be_caught: self.context.guards > 0,
+            });
+            self.step(Action::Skip, span);
+        }
+        values.iter().for_each(|value| self.expose(value));
+        self.unknown_call(span);
+        if never_returns(function) {
+            let raising = self.here.take();
+            self.throw_unknown(raising);
+        }
+        Value::unknown()
+    }
+}

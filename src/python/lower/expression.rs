@@ -1,0 +1,237 @@
+//! Evaluating expressions.
+
+use super::Lowerer;
+use super::comprehension::Demand;
+use super::value::Value;
+use crate::arith::Linear;
+use crate::cfg::UnknownKind;
+use crate::python::integers::at_least;
+use crate::python::names::{Constant, Kind, Meaning, Sequence};
+use crate::python::syntax::*;
+use crate::span::Span;
+
+impl Lowerer<'_> {
+    pub fn value(&mut self, expr: &Expr) -> Value {
+        let span = expr.span;
+        if self.here.is_none() {
+            return Value::unknown();
+        }
+        match &expr.kind {
+            ExprKind::Literal(literal) => self.literal(literal),
+            ExprKind::Name(name) => match (self.place(expr), self.names.meaning(name)) {
+                (Some(place), _) => self.read(place, span),
+                (None, Meaning::Constant(constant)) => self.constant(constant),
+                _ => Value::unknown(),
+            },
+            ExprKind::Attribute(owner, name) => self.attribute(expr, owner, name),
+            ExprKind::Subscript(owner, key) => self.subscript(expr, owner, key, true),
+            ExprKind::Call(callee, arguments) => self.call(callee, arguments, span),
+            ExprKind::Unary(sign, operand) => self.unary(*sign, operand, span),
+            ExprKind::Binary(operator, left, right) => {
+                let mut first = self.value(left);
+                let second = self.holding(&mut first, right.effects, span, |it| it.value(right));
+                self.binary(*operator, first, second, right, span)
+            }
+            ExprKind::Compare(first, rest) => self.comparison_value(first, rest, span),
+            ExprKind::Not(_) => {
+                let other = self.test(expr);
+                self.truth_value(other, span)
+            }
+            ExprKind::And(left, right) | ExprKind::Or(left, right) => {
+                let (calls, first) = (self.context.calls_made, self.value(left));
+                let mut decided = self.truth(&first, calls, left.span);
+                let mut first = first;
+                if matches!(expr.kind, ExprKind::Or(..)) {
+                    decided = self.switch(decided);
+                    first.none = Some(Linear::default());
+                }
+                let second = self.value(right);
+                self.merge(second, decided, first, span)
+            }
+            ExprKind::Conditional(parts) => {
+                let other = self.test(&parts[0]);
+                let (first, mut second) = (self.value(&parts[1]), Value::unknown());
+                let other = self.aside(other, |it| second = it.value(&parts[2]));
+                self.merge(first, other, second, span)
+            }
+            ExprKind::Walrus(target, value) => {
+                self.assignment(std::slice::from_ref(target), None, value, span);
+                self.value(target)
+            }
+            ExprKind::Lambda(arguments, _) => {
+                arguments.iter().flat_map(|it| &it.default).for_each(|it| self.give_away(it));
+                Value::object()
+            }
+            ExprKind::Format(fields) => {
+                fields.iter().for_each(|field| _ = self.rough(field));
+                self.may_raise(span);
+                Value::sized(Sequence::Str, None)
+            }
+            ExprKind::Display(container, items) => self.display(*container, items),
+            ExprKind::Starred(inner) => {
+                let items = self.consumed(inner);
+                self.consume(&items, span);
+                Value { number: items.length().cloned(), ..Value::unknown() }
+            }
+            ExprKind::Comprehension(inner) if inner.container == Container::Generator => {
+                self.comprehension(inner, Demand::Later, span);
+                Value::object()
+            }
+            ExprKind::Comprehension(inner) => self.comprehension(inner, Demand::All, span),
+            ExprKind::Yield(_) | ExprKind::Await(_) => self.suspend(expr),
+            ExprKind::Slice(_) | ExprKind::Opaque(_) => {
+                expr.each_child(&mut |child| self.give_away(child));
+                Value::object()
+            }
+        }
+    }
+
+    /// As [`Lowerer::value`], but spends no steps on working out a result that nothing depends on.
+    pub fn rough(&mut self, expr: &Expr) -> Value {
+        match &expr.kind {
+            ExprKind::Subscript(owner, key) => self.subscript(expr, owner, key, false),
+            _ => self.value(expr),
+        }
+    }
+
+    /// Evaluates something that code which is not followed will have.
+    pub fn give_away(&mut self, expr: &Expr) {
+        let value = self.rough(expr);
+        self.expose(&value);
+    }
+
+    /// Evaluates in order, keeping each value true while the later ones are evaluated.
+    pub fn operands(
+        &mut self,
+        exprs: &[&Expr],
+        evaluate: fn(&mut Self, &Expr) -> Value,
+    ) -> Vec<Value> {
+        let mut values = Vec::with_capacity(exprs.len());
+        let last_with = |effects| exprs.iter().rposition(|expr| expr.effects >= effects);
+        let (calls, rebinds) = (last_with(Effects::Calls), last_with(Effects::Rebinds));
+        for (index, expr) in exprs.iter().enumerate() {
+            let mut value = evaluate(self, expr);
+            let later = match Some(index) {
+                index if index < rebinds => Effects::Rebinds,
+                index if index < calls => Effects::Calls,
+                _ => Effects::None,
+            };
+            let held = self.hold(&mut value, later, expr.span);
+            values.push((value, held));
+        }
+        values
+            .into_iter()
+            .map(|(mut value, held)| {
+                self.release(&mut value, held);
+                value
+            })
+            .collect()
+    }
+
+    pub fn literal(&mut self, literal: &Literal) -> Value {
+        match literal {
+            Literal::Int(value) => Value::int(value.clone()),
+            Literal::Bool(value) => Value::bool(*value),
+            Literal::None => Value::none(),
+            Literal::Float { is_zero } => Value::counted(Kind::Float, i64::from(!is_zero)),
+            Literal::Text { is_bytes, length, word } => {
+                let sequence = if *is_bytes { Sequence::Bytes } else { Sequence::Str };
+                let word = word.as_ref().filter(|_| self.subjects.compares_text).map(|word| {
+                    let next = self.memory.words.len();
+                    (*self.memory.words.entry(word.clone()).or_insert(next) as i64).into()
+                });
+                Value { word, ..Value::sized(sequence, Some((*length as i64).into())) }
+            }
+        }
+    }
+
+    fn constant(&mut self, constant: &Constant) -> Value {
+        match constant {
+            Constant::Literal(literal) => self.literal(literal),
+            Constant::Table { container, length, .. } => {
+                container_value(*container, Some((*length as i64).into()))
+            }
+        }
+    }
+
+    /// Raises `class` where the value is `None`, and returns it as it is elsewhere.
+    pub fn present(&mut self, value: Value, class: &str, span: Span) -> Value {
+        let Some(none) = &value.none else { return value };
+        let absent = self.fork(at_least(none, 1).negated(), span);
+        self.throw_error(absent, class);
+        Value { none: Some(Linear::default()), ..value }
+    }
+
+    fn attribute(&mut self, whole: &Expr, owner: &Expr, name: &Name) -> Value {
+        let (span, globals) = (whole.span, self.names.globals);
+        let mut owner = self.rough(owner);
+        if !name.starts_with("__") {
+            owner = self.present(owner, "AttributeError", span);
+        }
+        // A bound method, or `__dict__`, carries its object with it.
+        if globals.methods.contains(name) || &**name == "__dict__" {
+            self.expose(&owner);
+        }
+        match self.place(whole) {
+            Some(place) => {
+                if !self.slot(place).kind.is_counted() {
+                    self.may_raise(span);
+                }
+                self.read(place, span)
+            }
+            None if globals.properties.contains(name) => {
+                self.expose(&owner);
+                self.unknown_call(span);
+                Value::unknown()
+            }
+            None => {
+                self.may_raise(span);
+                Value { home: owner.home, ..Value::unknown() }
+            }
+        }
+    }
+
+    fn display(&mut self, container: Container, items: &[Expr]) -> Value {
+        let mut length = Some(Linear::default());
+        for item in items {
+            let value = self.rough(item);
+            self.expose(&value);
+            let count = if item.is_starred() { value.number } else { Some(1.into()) };
+            let count = count.map(|count| self.fixed(count, Effects::Rebinds, item.span));
+            length = length.zip(count).map(|(length, count)| length + count);
+        }
+        container_value(container, length)
+    }
+
+    /// `yield` or `await`.
+    fn suspend(&mut self, expr: &Expr) -> Value {
+        expr.each_child(&mut |operand| self.give_away(operand));
+        self.let_others_run(expr.span);
+        self.context.calls_made += 1;
+        if matches!(expr.kind, ExprKind::Yield(_)) {
+            self.context.yields_made += 1;
+            let closed = self.guess(UnknownKind::Exception, expr.span);
+            self.throw_error(closed, "GeneratorExit");
+        }
+        self.may_raise(expr.span);
+        Value::unknown()
+    }
+
+    /// The caller runs, and may change what it passed.
+    pub fn let_others_run(&mut self, span: Span) {
+        self.expose_all(|place| place.is_borrowed);
+        self.run_unknown(span);
+    }
+}
+
+/// A new container that was given `count` items.
+pub fn container_value(container: Container, count: Option<Linear>) -> Value {
+    match container {
+        Container::Tuple => Value::sized(Sequence::Tuple, count),
+        Container::List => Value::sized(Sequence::List, count),
+        Container::Set | Container::Dict => {
+            Value::sized(Sequence::Collection, count.filter(Linear::is_zero))
+        }
+        Container::Generator => Value::object(),
+    }
+}

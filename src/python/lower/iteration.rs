@@ -1,0 +1,378 @@
+//! What a `for` goes through: ranges, sequences, `enumerate`, `zip` and `reversed`.
+
+use super::Lowerer;
+use super::assignment::Item;
+use super::comprehension::Demand;
+use super::flow::Flow;
+use super::places::History;
+use super::value::{PlaceId, Value};
+use crate::arith::{Comparison, Linear, Var};
+use crate::cfg::UnknownKind;
+use crate::python::integers::{at_least, non_zero};
+use crate::python::names::{Kind, Sequence};
+use crate::python::syntax::*;
+use crate::span::Span;
+
+/// Its step is not zero.
+pub struct Range {
+    start: Linear,
+    stop: Linear,
+    step: Linear,
+}
+
+pub enum Source {
+    /// With no stop, it is `itertools.count`.
+    Range {
+        position: Var,
+        stop: Option<Linear>,
+        step: Linear,
+    },
+    /// A sequence whose length stays as it is.
+    Fixed {
+        length: Linear,
+        kind: Kind,
+    },
+    /// A sequence that the body may change. A reversed one has the length that it had at first.
+    Live {
+        place: PlaceId,
+        span: Span,
+        history: History,
+        reversed_from: Option<Linear>,
+    },
+    Enumerate {
+        start: Linear,
+        inner: Box<Source>,
+    },
+    Zip {
+        inner: Vec<Source>,
+        is_strict: bool,
+    },
+    Unknown {
+        span: Span,
+        is_finite: bool,
+        runs_code: bool,
+        kind: Kind,
+    },
+    Endless,
+}
+
+impl Source {
+    /// Whether it needs a count of the turns so far.
+    pub fn counts_turns(&self) -> bool {
+        match self {
+            Source::Fixed { .. } | Source::Live { .. } | Source::Enumerate { .. } => true,
+            Source::Zip { inner, .. } => inner.iter().any(Source::counts_turns),
+            _ => false,
+        }
+    }
+}
+
+impl Lowerer<'_> {
+    /// An argument that must be an integer. A name that is used so holds one from then on.
+    fn index_value(&mut self, expr: &Expr) -> Value {
+        let value = self.value(expr);
+        let value = self.present(value, "TypeError", expr.span);
+        if value.kind.is_integer() {
+            return value;
+        }
+        self.check_operands(&value, &Value::int(0), expr.span);
+        let integer = Value::int(self.some_integer(None, expr.span));
+        match self.place(expr).filter(|_| expr.name().is_some() && !self.context.is_deferred) {
+            Some(place) if value.kind == Kind::Unknown => {
+                self.write(place, integer, expr.span);
+                self.read(place, expr.span)
+            }
+            _ => integer,
+        }
+    }
+
+    fn integers(&mut self, exprs: &[&Expr]) -> Vec<Linear> {
+        self.operands(exprs, Self::index_value)
+            .into_iter()
+            .map(|it| it.number.unwrap_or_default())
+            .collect()
+    }
+
+    pub fn range(&mut self, bounds: &[&Expr], span: Span) -> Range {
+        let mut bounds = self.integers(bounds);
+        let step = if bounds.len() == 3 { bounds.remove(2) } else { 1.into() };
+        let (stop, start) = (bounds.pop().unwrap_or_default(), bounds.pop().unwrap_or_default());
+        let zero = self.fork(non_zero(&step), span);
+        self.throw_error(zero, "ValueError");
+        Range { start, stop, step }
+    }
+
+    /// `None`, with nothing evaluated, unless `expr` is a call of `range`.
+    pub fn range_call(&mut self, expr: &Expr) -> Option<Range> {
+        let ExprKind::Call(callee, arguments) = &expr.kind else { return None };
+        let bounds = positional(arguments).filter(|it| matches!(it.len(), 1..=3))?;
+        self.is_builtin(callee, "range").then(|| self.range(&bounds, expr.span))
+    }
+
+    pub fn range_length(&mut self, Range { start, stop, step }: &Range, span: Span) -> Linear {
+        let count = |width: Linear, step: &Linear| (width + step).plus(-1).quotient(step);
+        let count = self.pick(
+            at_least(step, 1),
+            count(stop - start, step),
+            count(start - stop, &-step),
+            span,
+        );
+        self.larger(count, 0.into(), span)
+    }
+
+    /// Goes on where `tests` gives all true for the sign of `step`, which it gets as 1 or -1.
+    fn by_sign(
+        &mut self,
+        step: &Linear,
+        span: Span,
+        tests: impl Fn(&crate::arith::Int) -> Vec<Comparison>,
+    ) -> Option<Flow> {
+        let downwards = self.fork(at_least(step, 1), span);
+        let mut others: Vec<_> =
+            tests(&1.into()).into_iter().map(|it| self.fork(it, span)).collect();
+        let downwards = self.aside(downwards, |it| {
+            others.extend(tests(&(-1).into()).into_iter().map(|test| it.fork(test, span)));
+        });
+        self.meet([downwards], span);
+        self.join(others, span)
+    }
+
+    pub fn in_range(
+        &mut self,
+        item: &Linear,
+        Range { start, stop, step }: &Range,
+        span: Span,
+    ) -> Option<Flow> {
+        self.by_sign(step, span, |sign| {
+            let (from_start, to_stop) = ((item - start).scaled(sign), (stop - item).scaled(sign));
+            let is_aligned = non_zero(&from_start.remainder(&step.scaled(sign))).negated();
+            vec![at_least(&from_start, 0), at_least(&to_stop, 1), is_aligned]
+        })
+    }
+
+    fn reversed(&mut self, Range { start, stop, step }: Range, span: Span) -> Range {
+        let last = |sign: i64| {
+            let width = (&stop - &start).scaled(&sign.into()).plus(-1);
+            stop.plus(-sign) - width.remainder(&step.scaled(&sign.into())).scaled(&sign.into())
+        };
+        let first = self.pick(at_least(&step, 1), last(1), last(-1), span);
+        let stop = self.pick(at_least(&step, 1), start.plus(-1), start.plus(1), span);
+        Range { start: first, stop, step: -step }
+    }
+
+    /// The value of something that is gone through, as a sequence if its items can be counted.
+    pub fn counted_items(&mut self, iterable: &Expr) -> Value {
+        if let ExprKind::Call(callee, arguments) = &iterable.kind
+            && let Some([inner]) = positional(arguments).as_deref()
+            && (self.is_builtin(callee, "reversed") || self.is_builtin(callee, "enumerate"))
+        {
+            let inner = self.consumed(inner);
+            self.consume(&inner, iterable.span);
+            return Value::sized(Sequence::Tuple, inner.length().cloned());
+        }
+        self.value(iterable)
+    }
+
+    fn counting(
+        &mut self,
+        start: Linear,
+        stop: Option<Linear>,
+        step: Linear,
+        target: Option<&Expr>,
+        span: Span,
+    ) -> Source {
+        let position = self.variable(target.and_then(Expr::name).map(|name| name.to_string()));
+        self.assign(position, start, span);
+        let stop = stop.map(|stop| self.fixed(stop, Effects::Rebinds, span));
+        Source::Range { position, stop, step: self.fixed(step, Effects::Rebinds, span) }
+    }
+
+    /// Evaluates an iterable. `target` is what its items are assigned to, which names the position.
+    pub fn source(&mut self, iterable: &Expr, target: Option<&Expr>) -> Source {
+        let span = iterable.span;
+        if let Some(Range { start, stop, step }) = self.range_call(iterable) {
+            return self.counting(start, Some(stop), step, target, span);
+        }
+        let ExprKind::Call(callee, arguments) = &iterable.kind else {
+            return self.plain_source(iterable, false);
+        };
+        let part = |index: usize| target.and_then(Expr::items).and_then(|items| items.get(index));
+        let given: Vec<_> = arguments.iter().map(|argument| &argument.value).collect();
+        let keywords: Vec<_> = arguments.iter().filter_map(|it| it.keyword.as_deref()).collect();
+        let name = self.function_name(callee).filter(|_| !given.iter().any(|it| it.is_starred()));
+        match (name.as_deref().unwrap_or_default(), &given[..], &keywords[..]) {
+            ("reversed", [inner], []) => match self.range_call(inner) {
+                Some(range) => {
+                    let Range { start, stop, step } = self.reversed(range, span);
+                    self.counting(start, Some(stop), step, target, span)
+                }
+                None => self.plain_source(inner, true),
+            },
+            ("enumerate", [inner], []) | ("enumerate", [inner, _], [] | ["start"]) => {
+                let inner = Box::new(self.source(inner, part(1)));
+                let start = self.integers(&given[1..]).pop().unwrap_or_default();
+                Source::Enumerate { start: self.fixed(start, Effects::Rebinds, span), inner }
+            }
+            ("zip", [_, ..], []) | ("zip", [_, _, ..], ["strict"]) => {
+                let (iterables, strict) = given.split_at(given.len() - keywords.len());
+                let inner = iterables
+                    .iter()
+                    .enumerate()
+                    .map(|(at, it)| self.source(it, part(at)))
+                    .collect();
+                strict.iter().for_each(|flag| _ = self.rough(flag));
+                Source::Zip { inner, is_strict: !strict.is_empty() }
+            }
+            ("itertools.count", [] | [_] | [_, _], []) => {
+                let values = self.operands(&given, Self::value);
+                let number = |at: usize| {
+                    values.get(at).map_or(Some((at as i64).into()), |it| it.integer().cloned())
+                };
+                match number(0).zip(number(1)) {
+                    Some((start, step)) => self.counting(start, None, step, target, span),
+                    None => Source::Endless,
+                }
+            }
+            ("itertools.count", ..) | ("itertools.repeat", [_], []) => {
+                given.iter().for_each(|it| self.give_away(it));
+                Source::Endless
+            }
+            ("itertools.cycle", ..) | ("iter", [_, _], []) => {
+                self.give_away(iterable);
+                Source::Unknown { span, is_finite: false, runs_code: true, kind: Kind::Unknown }
+            }
+            _ => self.plain_source(iterable, false),
+        }
+    }
+
+    fn plain_source(&mut self, iterable: &Expr, is_reversed: bool) -> Source {
+        let span = iterable.span;
+        let value = match iterable.as_generator() {
+            Some(generator) => {
+                self.comprehension(generator, Demand::Later, span);
+                Value::object()
+            }
+            None => self.value(iterable),
+        };
+        let value = self.present(value, "TypeError", span);
+        let (kind, place) = (value.kind, self.place(iterable));
+        let unknown = |is_finite, runs_code| Source::Unknown { span, is_finite, runs_code, kind };
+        let Kind::Sized(sequence) = kind else {
+            if kind.is_number() {
+                self.doubt("TypeError", span);
+            }
+            return unknown(true, true);
+        };
+        let is_private = value.home.is_none() && !value.is_exposed;
+        match (value.number, place) {
+            (Some(length), _) if !sequence.is_mutable() || is_private => {
+                Source::Fixed { length: self.fixed(length, Effects::Rebinds, span), kind }
+            }
+            (None, _) if !sequence.is_mutable() || is_private => unknown(true, false),
+            (Some(length), Some(place)) if !self.memory.detached.contains(&span) => {
+                let reversed_from = is_reversed.then(|| self.fixed(length, Effects::Rebinds, span));
+                Source::Live {
+                    place,
+                    span,
+                    history: self.memory.places[place].history,
+                    reversed_from,
+                }
+            }
+            _ => unknown(is_reversed || !sequence.is_built_in(), false),
+        }
+    }
+
+    /// Takes the next item. The flows where there is none are added to `ends`.
+    pub fn advance(
+        &mut self,
+        source: &Source,
+        turns: &Linear,
+        ends: &mut Vec<Option<Flow>>,
+        span: Span,
+    ) -> Item {
+        Item::One(match source {
+            Source::Range { position, stop, step } => {
+                if let Some(stop) = stop {
+                    let left = stop - Linear::from(*position);
+                    ends.push(
+                        self.by_sign(step, span, |sign| vec![at_least(&left.scaled(sign), 1)]),
+                    );
+                }
+                Value::int(*position)
+            }
+            Source::Fixed { length, kind } => {
+                ends.push(self.fork(Comparison::less(turns, length), span));
+                self.element(*kind, span)
+            }
+            Source::Live { place, reversed_from, .. } => {
+                let calls = self.context.calls_made;
+                let sequence = self.read(*place, span);
+                self.context.calls_made = calls;
+                let (length, mut index) = (self.length(&sequence, span), turns.clone());
+                if let Some(first) = reversed_from {
+                    ends.push(self.fork(Comparison::less(turns, first), span));
+                    index = (first - turns).plus(-1);
+                }
+                ends.push(self.fork(Comparison::less(&index, &length), span));
+                Value::unknown()
+            }
+            Source::Enumerate { start, inner } => {
+                let item = self.advance(inner, turns, ends, span);
+                return Item::Tuple(vec![Item::One(Value::int(start + turns)), item]);
+            }
+            Source::Zip { inner, is_strict } => {
+                let mut own = vec![];
+                let items =
+                    inner.iter().map(|it| self.advance(it, turns, &mut own, span)).collect();
+                let end = self.join(own, span);
+                ends.push(self.aside(end, |it| {
+                    is_strict.then(|| it.doubt("ValueError", span)).unwrap_or(())
+                }));
+                return Item::Tuple(items);
+            }
+            Source::Unknown { span, runs_code, kind, .. } => {
+                if *runs_code {
+                    self.run_unknown(*span);
+                    self.may_raise(*span);
+                }
+                ends.push(self.guess(UnknownKind::Iteration, *span));
+                self.element(*kind, *span)
+            }
+            Source::Endless => Value::unknown(),
+        })
+    }
+
+    /// Moves the positions of ranges on, once the item has been assigned.
+    pub fn step_on(&mut self, source: &Source, span: Span) {
+        match source {
+            Source::Range { position, step, .. } => {
+                self.assign(*position, Linear::from(*position) + step, span);
+            }
+            Source::Enumerate { inner, .. } => self.step_on(inner, span),
+            Source::Zip { inner, .. } => inner.iter().for_each(|it| self.step_on(it, span)),
+            _ => {}
+        }
+    }
+
+    /// Whether the source has an end, given what the loop's body has done.
+    pub fn is_finite(&mut self, source: &Source) -> bool {
+        match source {
+            Source::Range { stop, .. } => stop.is_some(),
+            Source::Fixed { .. } => true,
+            Source::Live { place, span, history, reversed_from } => {
+                let now = self.memory.places[*place].history;
+                if now.rebound != history.rebound {
+                    self.memory.has_grown |= self.memory.detached.insert(*span);
+                }
+                let is_opaque = self.subjects.all.get(*place).is_some_and(|it| {
+                    matches!(it.kind(), Kind::Sized(Sequence::Iterable | Sequence::Collection))
+                });
+                now.grown == history.grown || reversed_from.is_some() || is_opaque
+            }
+            Source::Enumerate { inner, .. } => self.is_finite(inner),
+            Source::Zip { inner, .. } => inner.iter().filter(|it| self.is_finite(it)).count() > 0,
+            Source::Unknown { is_finite, .. } => *is_finite,
+            Source::Endless => false,
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Simple statements, `if`, and definitions.
+
+use super::exceptions::Jump;
+use super::value::{Slot, Value};
+use super::{Lowerer, library};
+use crate::cfg::{FaultKind, UnknownKind};
+use crate::python::names::Scope;
+use crate::python::syntax::*;
+use crate::span::Span;
+
+impl Lowerer<'_> {
+    pub fn block(&mut self, block: &[Stmt]) {
+        for statement in block {
+            if self.is_too_large() {
+                self.here = None;
+            }
+            if self.here.is_some() {
+                self.statement(statement);
+            }
+        }
+    }
+
+    fn statement(&mut self, statement: &Stmt) {
+        let span = statement.span;
+        if !matches!(statement.kind, StmtKind::While(..)) {
+            self.mark_line(span);
+        }
+        match &statement.kind {
+            StmtKind::Pass | StmtKind::Global(_) | StmtKind::Nonlocal(_) => {}
+            StmtKind::Expr(expr) => _ = self.rough(expr),
+            StmtKind::Assign { targets, value, annotation } => {
+                value.iter().for_each(|value| self.assignment(targets, *annotation, value, span));
+            }
+            StmtKind::Augment(target, operator, value) => {
+                self.augment(target, *operator, value, span)
+            }
+            StmtKind::Delete(targets) => targets.each_target(&mut |target| self.delete(target)),
+            StmtKind::Assert(test, message) => {
+                let failing = self.test(test);
+                let failing =
+                    self.aside(failing, |it| message.iter().for_each(|text| _ = it.rough(text)));
+                self.fault(failing, FaultKind::Assert, span, Some(test));
+            }
+            StmtKind::Return(value) => {
+                value.iter().for_each(|value| _ = self.rough(value));
+                self.jump(Jump::Return);
+            }
+            StmtKind::Raise { exception, cause } => {
+                self.raise(exception.as_ref(), cause.as_ref(), span)
+            }
+            StmtKind::Break => self.jump(Jump::Break),
+            StmtKind::Continue => self.jump(Jump::Continue),
+            StmtKind::If(branches, otherwise) => self.branches(branches, otherwise, span),
+            StmtKind::While(branch, otherwise) => self.while_loop(branch, otherwise, span),
+            StmtKind::For(header, body, otherwise) => self.for_loop(header, body, otherwise, span),
+            StmtKind::Try(parts) => self.attempt(parts, span),
+            StmtKind::With { items, body, is_async } => self.with(items, body, *is_async, span),
+            StmtKind::Match(subject, cases) => self.match_cases(subject, cases, span),
+            StmtKind::Function(function) => {
+                let defaults = function.arguments.iter().flat_map(|argument| &argument.default);
+                function.decorators.iter().chain(defaults).for_each(|it| self.give_away(it));
+                if !function.decorators.is_empty() {
+                    self.unknown_call(function.name.span);
+                }
+                self.store(&function.name, Value::object(), span);
+            }
+            StmtKind::Class(class) => self.class(class, span),
+            StmtKind::Import(names) => {
+                self.may_raise(span);
+                names.iter().for_each(|(name, _)| self.store(name, Value::unknown(), span));
+            }
+            StmtKind::ImportAll => {
+                self.may_raise(span);
+                for place in 0..self.subjects.all.len() {
+                    self.set_slot(place, Slot { is_exposed: true, ..Value::unknown().slot() });
+                }
+            }
+        }
+    }
+
+    fn branches(&mut self, branches: &[Branch], otherwise: &[Stmt], span: Span) {
+        let mut ends = vec![];
+        for (index, branch) in branches.iter().enumerate() {
+            if index > 0 {
+                self.mark_line(branch.header);
+            }
+            let rest = self.test(&branch.test);
+            self.arm(&branch.body);
+            ends.push(self.switch(rest));
+        }
+        self.arm(otherwise);
+        self.meet(ends, span);
+    }
+
+    /// An arm of an `if`. One that ends in a call like `parser.error(...)` is often a guard.
+    fn arm(&mut self, body: &[Stmt]) {
+        self.block(body);
+        if let Some(Stmt { kind: StmtKind::Expr(call), span }) = body.last()
+            && let ExprKind::Call(callee, _) = &call.kind
+            && callee.last_name().is_some_and(library::may_not_return)
+            && !self.is_logging(callee)
+            && self.context.guards == 0
+        {
+            let raising = self.guess(UnknownKind::Exception, *span);
+            self.throw_unknown(raising);
+        }
+    }
+
+    fn class(&mut self, class: &ClassDef, span: Span) {
+        let bases = class.bases.iter().map(|base| &base.value);
+        class.decorators.iter().chain(bases).for_each(|it| self.give_away(it));
+        let scope = Scope::of(&[], &class.body);
+        let names: Vec<_> = scope.names.iter().filter(|name| scope.binds(name)).cloned().collect();
+        if scope.globals.is_empty() {
+            self.in_scope(span, &names, true, |it| it.block(&class.body));
+        }
+        self.unknown_call(class.name.span);
+        self.store(&class.name, Value::object(), span);
+    }
+}

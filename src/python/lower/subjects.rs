@@ -1,0 +1,220 @@
+//! The names and attributes that a function uses, and what its uses say that they are.
+
+use rustc_hash::FxHashMap;
+
+use crate::python::names::{Hint, Kind, Sequence};
+use crate::python::syntax::Name;
+
+/// One way in which a subject is used.
+#[derive(Clone, Copy)]
+pub enum Clue {
+    /// As only an integer can be: a bound of a range, an operand of a shift.
+    Integer,
+    /// In arithmetic or a comparison with an integer, or in a subtraction.
+    Number,
+    /// Added to or compared with another subject, or as an index.
+    Paired,
+    /// In arithmetic or a comparison with a float.
+    Fraction,
+    Measured,
+    /// Indexed by an integer, sliced or popped.
+    Indexed,
+    /// Joined to or compared with a sequence, or given a method of one.
+    Sequence,
+    Mapping,
+    Searched,
+    /// Called, or asked for an attribute.
+    Object,
+    Tested,
+    TestedForNone,
+    Iterated,
+    IteratedAgain,
+    Resized,
+    /// Passed to a function of the same module.
+    Passed,
+    /// An argument or an attribute.
+    Borrowed,
+    /// Assigned before anything could read it.
+    SetFirst,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Clues(u32);
+
+impl Clues {
+    pub fn add(&mut self, clue: Clue) {
+        self.0 |= 1 << clue as u32;
+    }
+
+    pub fn has(self, clue: Clue) -> bool {
+        self.0 & 1 << clue as u32 != 0
+    }
+
+    pub fn any(self, clues: &[Clue]) -> bool {
+        clues.iter().any(|&clue| self.has(clue))
+    }
+}
+
+/// A local name, or a chain of attributes from an argument that is never assigned.
+pub struct Subject {
+    pub path: String,
+    pub name: Name,
+    pub owner: Option<usize>,
+    pub hint: Hint,
+    /// The hint is an argument's annotation, rather than a value that it sometimes has.
+    pub is_annotated: bool,
+    pub clues: Clues,
+    /// The clues of all that it is copied to, added to or compared with.
+    pub shared: Clues,
+    relative: usize,
+}
+
+/// Names that suggest no integer. They outweigh only the weakest evidence.
+const WORDY_NAMES: &[&str] = &[
+    "fmt", "format", "msg", "message", "template", "key", "name", "path", "text", "string", "word",
+    "prefix", "suffix", "label", "url", "filename", "data", "items", "xs", "ys", "args", "obj",
+    "other", "node", "cls", "tag", "token", "attr",
+];
+
+#[derive(Default)]
+pub struct Subjects {
+    pub all: Vec<Subject>,
+    by_name: FxHashMap<(Option<usize>, Name), usize>,
+    /// Some string constant is compared with something, so strings need identities.
+    pub compares_text: bool,
+}
+
+impl Subjects {
+    pub fn find(&self, owner: Option<usize>, name: &Name) -> Option<usize> {
+        self.by_name.get(&(owner, name.clone())).copied()
+    }
+
+    pub fn add(&mut self, owner: Option<usize>, name: &Name) -> usize {
+        let (id, name) = (self.all.len(), name.clone());
+        let path = owner.map_or(name.to_string(), |it| format!("{}.{name}", self.all[it].path));
+        self.by_name.insert((owner, name.clone()), id);
+        let (hint, clues, shared) = Default::default();
+        self.all.push(Subject {
+            path,
+            name,
+            owner,
+            hint,
+            is_annotated: false,
+            clues,
+            shared,
+            relative: id,
+        });
+        id
+    }
+
+    fn family(&mut self, mut id: usize) -> usize {
+        while self.all[id].relative != id {
+            self.all[id].relative = self.all[self.all[id].relative].relative;
+            id = self.all[id].relative;
+        }
+        id
+    }
+
+    /// Notes that two subjects are likely of one type.
+    pub fn relate(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.family(a), self.family(b));
+        self.all[a].relative = b;
+    }
+
+    pub fn share_clues(&mut self) {
+        for id in 0..self.all.len() {
+            let (family, mut clues) = (self.family(id), self.all[id].clues);
+            match self.all[id].hint.kind {
+                Some(Kind::Int) => clues.add(Clue::Number),
+                Some(Kind::Float) => clues.add(Clue::Fraction),
+                Some(Kind::Sized(Sequence::Collection)) => clues.add(Clue::Mapping),
+                Some(Kind::Sized(_)) => clues.add(Clue::Sequence),
+                Some(Kind::Unknown | Kind::Mixed) => clues.add(Clue::Object),
+                _ => {}
+            }
+            self.all[family].shared.0 |= clues.0;
+        }
+        for id in 0..self.all.len() {
+            let family = self.family(id);
+            self.all[id].shared = self.all[family].shared;
+        }
+    }
+}
+
+const NUMERIC: &[Clue] = &[Clue::Integer, Clue::Number];
+const SIZED: &[Clue] = &[Clue::Measured, Clue::Indexed];
+const NOT_NUMERIC: &[Clue] =
+    &[Clue::Measured, Clue::Indexed, Clue::Sequence, Clue::Mapping, Clue::Object, Clue::Searched];
+
+impl Subject {
+    /// What it is taken to be when the function starts.
+    pub fn kind(&self) -> Kind {
+        let (own, shared) = (self.clues, self.shared);
+        let is_integer = own.any(NUMERIC) || own.has(Clue::Paired);
+        match self.hint.kind {
+            Some(Kind::Mixed) => Kind::Unknown,
+            Some(Kind::Unknown) if own.has(Clue::Integer) && !own.any(NOT_NUMERIC) => Kind::Int,
+            Some(kind) if self.is_annotated => kind,
+            _ if own.has(Clue::Object) => Kind::Unknown,
+            Some(kind @ (Kind::Unknown | Kind::Float)) => kind,
+            _ if own.has(Clue::Mapping) => Kind::Sized(Sequence::Collection),
+            Some(Kind::Sized(_)) if own.any(NUMERIC) => Kind::Unknown,
+            Some(kind @ Kind::Sized(_)) => kind,
+            _ if own.any(NUMERIC) && (own.any(NOT_NUMERIC) || own.has(Clue::Iterated)) => {
+                Kind::Unknown
+            }
+            _ if own.any(SIZED) => Kind::Sized(Sequence::Any),
+            _ if self.is_integer() => Kind::Int,
+            _ if own.has(Clue::Fraction) => Kind::Float,
+            _ if shared.any(SIZED) && !shared.any(&[Clue::Object, Clue::Mapping, Clue::Number]) => {
+                Kind::Sized(Sequence::Any)
+            }
+            _ if own.has(Clue::Iterated) && own.has(Clue::Resized) => Kind::Sized(Sequence::Any),
+            _ if own.has(Clue::Iterated) && !own.any(&[Clue::IteratedAgain, Clue::Searched]) => {
+                Kind::Sized(if own.has(Clue::Tested) {
+                    Sequence::Presumed
+                } else {
+                    Sequence::Iterable
+                })
+            }
+            _ if own.has(Clue::Tested) && !is_integer => Kind::Truthy,
+            _ => Kind::Unknown,
+        }
+    }
+
+    pub fn is_integer(&self) -> bool {
+        let (own, shared) = (self.clues, self.shared);
+        if own.any(NOT_NUMERIC) || own.has(Clue::Iterated) {
+            false
+        } else if own.has(Clue::Integer) || self.hint.kind == Some(Kind::Int) && self.is_annotated {
+            true
+        } else if own.has(Clue::Fraction) {
+            false
+        } else if own.has(Clue::Number) {
+            true
+        } else if shared.any(NOT_NUMERIC) {
+            false
+        } else if shared.any(NUMERIC) {
+            true
+        } else {
+            let last_word = self.name.rsplit('_').next().unwrap_or_default();
+            let is_weak = shared.has(Clue::Paired) && shared.has(Clue::Borrowed);
+            is_weak && !shared.has(Clue::Fraction) && !WORDY_NAMES.contains(&last_word)
+        }
+    }
+
+    /// Whether something may depend on its length.
+    pub fn is_sized(&self) -> bool {
+        self.shared.any(SIZED) || self.shared.any(&[Clue::Tested, Clue::Iterated, Clue::Passed])
+    }
+
+    /// Whether an unknown value that it is given had best be taken for a sequence.
+    pub fn is_used_as_sequence(&self) -> bool {
+        self.clues.has(Clue::Measured)
+            && !self.clues.any(&[Clue::Object, Clue::Mapping, Clue::Number])
+    }
+
+    pub fn may_be_none(&self) -> bool {
+        self.clues.has(Clue::TestedForNone) || self.hint.is_optional && self.kind().is_counted()
+    }
+}

@@ -1,0 +1,301 @@
+//! Conditions. Each function here goes on where its condition is true, and returns the flow
+//! where it is false.
+
+use super::Lowerer;
+use super::flow::Flow;
+use super::value::Value;
+use crate::arith::{Comparison, Linear};
+use crate::cfg::UnknownKind;
+use crate::python::integers::{self, at_least, non_zero};
+use crate::python::names::{Constant, Kind, Meaning, Sequence};
+use crate::python::syntax::*;
+use crate::span::Span;
+
+/// A longer display is searched by a guess.
+const CHOICE_LIMIT: usize = 64;
+
+/// A test that is being lowered.
+#[derive(Clone, Copy)]
+pub struct Question {
+    pub span: Span,
+    /// The count of calls before its operands were evaluated.
+    pub calls: usize,
+}
+
+impl Lowerer<'_> {
+    pub fn test(&mut self, expr: &Expr) -> Option<Flow> {
+        let (span, calls) = (expr.span, self.context.calls_made);
+        match &expr.kind {
+            ExprKind::Not(inner) => {
+                let other = self.test(inner);
+                self.switch(other)
+            }
+            ExprKind::And(left, right) => {
+                let others = [self.test(left), self.test(right)];
+                self.join(others, span)
+            }
+            ExprKind::Or(left, right) => {
+                let other = self.test(left);
+                let first = self.switch(other);
+                let other = self.test(right);
+                self.meet([first], span);
+                other
+            }
+            ExprKind::Compare(first, rest) => {
+                let left = self.compared(first, &rest[0].1);
+                self.chain(left, rest, Question { span, calls })
+            }
+            ExprKind::Call(callee, arguments) if self.is_builtin(callee, "isinstance") => {
+                self.class_test(arguments, Question { span, calls })
+            }
+            _ => {
+                let value = self.value(expr);
+                self.truth(&value, calls, span)
+            }
+        }
+    }
+
+    pub fn unknown_outcome(&mut self, question: Question) -> Option<Flow> {
+        let is_call = self.context.calls_made != question.calls;
+        self.guess(if is_call { UnknownKind::Call } else { UnknownKind::Value }, question.span)
+    }
+
+    pub fn truth(&mut self, value: &Value, calls: usize, span: Span) -> Option<Flow> {
+        let absent =
+            value.none.as_ref().and_then(|none| self.fork(at_least(none, 1).negated(), span));
+        let other = match &value.number {
+            Some(_) if value.kind == Kind::Sized(Sequence::Iterable) => {
+                self.unknown_outcome(Question { span, calls })
+            }
+            Some(number) if value.kind == Kind::Int => self.fork(non_zero(number), span),
+            Some(number) if value.kind == Kind::Truthy => self.fork(non_zero(number), span),
+            Some(number) => self.fork(at_least(number, 1), span),
+            None => self.unknown_outcome(Question { span, calls }),
+        };
+        self.join([absent, other], span)
+    }
+
+    /// An operand of a comparison. Its length matters only beside an empty sequence.
+    fn compared(&mut self, operand: &Expr, other: &Expr) -> Value {
+        let is_empty = matches!(other.kind, ExprKind::Literal(Literal::Text { length: 0, .. }))
+            || other.items().is_some_and(<[_]>::is_empty);
+        if is_empty { self.value(operand) } else { self.rough(operand) }
+    }
+
+    /// A comparison whose result is kept. Of unknown objects, that need not be a `bool`.
+    pub fn comparison_value(
+        &mut self,
+        first: &Expr,
+        rest: &[(Comparator, Expr)],
+        span: Span,
+    ) -> Value {
+        let question = Question { span, calls: self.context.calls_made };
+        let mut left = self.compared(first, &rest[0].1);
+        let other = match rest {
+            [(how, right)] if !matches!(how, Comparator::In | Comparator::NotIn) => {
+                let right = self.holding(&mut left, right.effects, span, |it| it.rough(right));
+                let is_identity = matches!(how, Comparator::Is | Comparator::IsNot);
+                if !is_identity && [left.kind, right.kind].contains(&Kind::Unknown) {
+                    self.may_raise(span);
+                    return Value::object();
+                }
+                self.compare(&left, *how, &right, question)
+            }
+            _ => self.chain(left, rest, question),
+        };
+        self.truth_value(other, span)
+    }
+
+    fn chain(
+        &mut self,
+        mut left: Value,
+        rest: &[(Comparator, Expr)],
+        question: Question,
+    ) -> Option<Flow> {
+        let mut others = vec![];
+        for (index, (how, right)) in rest.iter().enumerate() {
+            if matches!(how, Comparator::In | Comparator::NotIn) {
+                let other = self.membership(left, right, question);
+                others.push(if *how == Comparator::In { other } else { self.switch(other) });
+                left = Value::unknown();
+                continue;
+            }
+            let value = self.holding(&mut left, right.effects, right.span, |it| match index {
+                0 if rest.len() == 1 => it.rough(right),
+                _ => it.value(right),
+            });
+            others.push(self.compare(&left, *how, &value, question));
+            left = value;
+        }
+        self.join(others, question.span)
+    }
+
+    pub fn compare(
+        &mut self,
+        a: &Value,
+        how: Comparator,
+        b: &Value,
+        question: Question,
+    ) -> Option<Flow> {
+        let span = question.span;
+        match how {
+            Comparator::Equal | Comparator::Is => self.equal(a, b, how == Comparator::Is, question),
+            Comparator::NotEqual | Comparator::IsNot => {
+                let other = self.equal(a, b, how == Comparator::IsNot, question);
+                self.switch(other)
+            }
+            _ => {
+                let a = self.present(a.clone(), "TypeError", span);
+                let b = self.present(b.clone(), "TypeError", span);
+                let sums = a.integer().zip(b.integer());
+                if let Some(test) = sums.and_then(|(a, b)| integers::comparison(how, a, b)) {
+                    return self.fork(test, span);
+                }
+                self.check_operands(&a, &b, span);
+                self.unknown_outcome(question)
+            }
+        }
+    }
+
+    fn is_none(&mut self, value: &Value, question: Question) -> Option<Flow> {
+        match &value.none {
+            Some(none) => self.fork(at_least(none, 1), question.span),
+            None => self.unknown_outcome(question),
+        }
+    }
+
+    fn equal(
+        &mut self,
+        a: &Value,
+        b: &Value,
+        is_identity: bool,
+        question: Question,
+    ) -> Option<Flow> {
+        let span = question.span;
+        for (a, b) in [(a, b), (b, a)] {
+            if a.kind == Kind::Nothing {
+                return self.is_none(b, question);
+            }
+        }
+        for (a, b) in [(a, b), (b, a)] {
+            if a.none.as_ref().is_some_and(|none| !none.is_zero()) {
+                let present = self.is_none(a, question);
+                let other = self.is_none(b, question);
+                let both_none = self.switch(present);
+                let a = Value { none: Some(Linear::default()), ..a.clone() };
+                let unequal = self.equal(&a, b, is_identity, question);
+                self.meet([both_none], span);
+                return self.join([other, unequal], span);
+            }
+        }
+        let is_text = a.kind == Kind::Sized(Sequence::Str) && a.kind == b.kind;
+        let are_sequences = a.kind.is_built_in_sequence() && b.kind.is_built_in_sequence();
+        let identities = a.integer().zip(b.integer()).or(a.word.as_ref().zip(b.word.as_ref()));
+        let (test, is_enough) = match (identities, a.length().zip(b.length())) {
+            (Some((x, y)), _) => {
+                let are_bools = a.kind == Kind::Bool && b.kind == Kind::Bool;
+                (Comparison::equal(x, y), !is_identity || are_bools)
+            }
+            (_, Some((x, y))) if are_sequences && (x.is_zero() || y.is_zero()) => {
+                let are_lists = a.kind == Kind::Sized(Sequence::List) && a.kind == b.kind;
+                (Comparison::equal(x, y), !is_identity && (is_text || are_lists))
+            }
+            _ => {
+                if !is_identity && [a.kind, b.kind].contains(&Kind::Unknown) {
+                    self.may_raise(span);
+                }
+                return self.unknown_outcome(question);
+            }
+        };
+        let differing = self.fork(test, span);
+        let other = if is_enough { None } else { self.unknown_outcome(question) };
+        self.join([differing, other], span)
+    }
+
+    fn membership(
+        &mut self,
+        mut item: Value,
+        container: &Expr,
+        question: Question,
+    ) -> Option<Flow> {
+        let span = question.span;
+        let is_followed =
+            item.integer().is_some() || item.word.is_some() || item.kind == Kind::Nothing;
+        let effects = container.effects;
+        if is_followed
+            && let Some(choices) =
+                self.holding(&mut item, effects, span, |it| it.choices(container))
+        {
+            let mut found = vec![];
+            for choice in choices {
+                let other = self.equal(&item, &choice, false, question);
+                found.push(self.switch(other));
+            }
+            let found = self.join(found, span);
+            return self.switch(found);
+        }
+        if item.kind.is_integer()
+            && item.none.as_ref().is_some_and(Linear::is_zero)
+            && let Some(range) =
+                self.holding(&mut item, effects, span, |it| it.range_call(container))
+            && let Some(number) = item.integer()
+        {
+            return self.in_range(number, &range, span);
+        }
+        let container = self.value(container);
+        let container = self.present(container, "TypeError", span);
+        if !container.kind.is_built_in_sequence() {
+            if self.memory.places.iter().any(|place| place.is_volatile) {
+                self.run_unknown(span);
+            }
+            self.may_raise(span);
+        }
+        let holds_items = matches!(container.kind, Kind::Sized(Sequence::List | Sequence::Tuple));
+        let empty = container
+            .length()
+            .filter(|_| holds_items)
+            .and_then(|it| self.fork(at_least(it, 1), span));
+        let other = self.unknown_outcome(question);
+        self.join([empty, other], span)
+    }
+
+    /// The items of a short display or constant. Nothing is evaluated if it is neither.
+    fn choices(&mut self, container: &Expr) -> Option<Vec<Value>> {
+        match &container.kind {
+            ExprKind::Display(Container::Tuple | Container::List | Container::Set, items)
+                if items.len() <= CHOICE_LIMIT && !items.iter().any(Expr::is_starred) =>
+            {
+                Some(self.operands(&items.iter().collect::<Vec<_>>(), Self::value))
+            }
+            ExprKind::Name(name) if self.place(container).is_none() => {
+                match self.names.meaning(name) {
+                    Meaning::Constant(Constant::Table { items: Some(items), .. }) => {
+                        Some(items.iter().map(|item| self.literal(item)).collect())
+                    }
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+
+    fn class_test(&mut self, arguments: &[Actual], question: Question) -> Option<Flow> {
+        let values: Vec<_> = arguments.iter().map(|argument| self.rough(&argument.value)).collect();
+        if let ([value, _], [_, Actual { value: classes, .. }]) = (&values[..], arguments) {
+            let own = match value.kind {
+                Kind::Int | Kind::Bool => "int",
+                Kind::Sized(Sequence::Str) => "str",
+                _ => return self.unknown_outcome(question),
+            };
+            let classes = classes.items().unwrap_or(std::slice::from_ref(classes));
+            if let [_] =
+                classes.iter().filter(|class| self.is_builtin(class, own)).collect::<Vec<_>>()[..]
+                && (classes.len() == 1 || value.none.as_ref().is_some_and(Linear::is_zero))
+            {
+                let present = self.is_none(value, question);
+                return self.switch(present);
+            }
+        }
+        self.unknown_outcome(question)
+    }
+}

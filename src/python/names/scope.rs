@@ -1,0 +1,215 @@
+//! The names that a function or a module binds, and what inner scopes may do to them.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Meaning;
+use crate::python::syntax::*;
+
+#[derive(Debug, Default)]
+pub struct Scope {
+    /// The names that it binds or declares, each once, the arguments first.
+    pub names: Vec<Name>,
+    bindings: FxHashMap<Name, Binding>,
+    pub globals: FxHashSet<Name>,
+    pub nonlocals: FxHashSet<Name>,
+    /// Names that an inner function or a generator expression may assign.
+    pub rebound_elsewhere: FxHashSet<Name>,
+    pub last_import_all: Option<usize>,
+}
+
+#[derive(Debug)]
+enum Binding {
+    Once,
+    Function(Arc<FunctionDef>),
+    Class(Vec<String>),
+    Import(String),
+    Repeated,
+}
+
+impl Scope {
+    pub fn of(arguments: &[Declared], body: &[Stmt]) -> Scope {
+        let mut scope = Scope::default();
+        arguments.iter().for_each(|argument| scope.bind(&argument.name, Binding::Once));
+        each_statement(body, &mut |statement| scope.note(statement));
+        scope
+    }
+
+    pub fn binds(&self, name: &str) -> bool {
+        self.bindings.contains_key(name) && !self.is_foreign(name)
+    }
+
+    /// Whether it is declared `global` or `nonlocal`.
+    pub fn is_foreign(&self, name: &str) -> bool {
+        self.globals.contains(name) || self.nonlocals.contains(name)
+    }
+
+    /// Whether more than one place in the source gives it a value.
+    pub fn is_rebound(&self, name: &str) -> bool {
+        matches!(self.bindings.get(name), Some(Binding::Repeated))
+            || self.rebound_elsewhere.contains(name)
+    }
+
+    pub fn meaning(&self, name: &str) -> Meaning<'_> {
+        match self.bindings.get(name).filter(|_| !self.is_rebound(name)) {
+            Some(Binding::Function(function)) => Meaning::Function(function),
+            Some(Binding::Class(bases)) => Meaning::Class(bases),
+            Some(Binding::Import(path)) => Meaning::Imported(path),
+            _ => Meaning::Unknown,
+        }
+    }
+
+    fn bind(&mut self, name: &Name, binding: Binding) {
+        match (self.bindings.get_mut(name), binding) {
+            (Some(Binding::Import(old)), Binding::Import(new)) if *old == new => {}
+            (Some(old), _) => *old = Binding::Repeated,
+            (None, binding) => {
+                self.bindings.insert(name.clone(), binding);
+                self.names.push(name.clone());
+            }
+        }
+    }
+
+    fn bind_target(&mut self, target: &Expr, binding: impl Fn() -> Binding) {
+        target.each_target(&mut |it| it.name().into_iter().for_each(|it| self.bind(it, binding())));
+    }
+
+    fn note(&mut self, statement: &Stmt) {
+        let binding = || match &statement.kind {
+            StmtKind::Function(function) => Binding::Function(function.clone()),
+            StmtKind::Class(class) => {
+                let name = |base: &Actual| base.value.last_name().unwrap_or_default().to_owned();
+                Binding::Class(class.bases.iter().map(name).collect())
+            }
+            _ => Binding::Once,
+        };
+        match &statement.kind {
+            StmtKind::Global(names) | StmtKind::Nonlocal(names) => {
+                let is_global = matches!(statement.kind, StmtKind::Global(_));
+                let declared = if is_global { &mut self.globals } else { &mut self.nonlocals };
+                declared.extend(names.iter().cloned());
+                names.iter().for_each(|name| self.bind(name, Binding::Repeated));
+            }
+            StmtKind::ImportAll => self.last_import_all = Some(statement.span.start),
+            StmtKind::Import(names) => {
+                for (name, path) in names {
+                    self.bind_target(name, || Binding::Import(path.clone()));
+                }
+            }
+            _ => statement.each_part(&mut |part| match part {
+                Part::Read(expr) => self.note_walruses(expr, false),
+                Part::Target(target) => {
+                    self.note_walruses(target, false);
+                    self.bind_target(target, binding);
+                }
+                Part::Block(_) => {}
+            }),
+        }
+        statement.inner_scope().into_iter().for_each(|body| self.note_inner(body));
+    }
+
+    fn note_walruses(&mut self, expr: &Expr, is_lazy: bool) {
+        if expr.effects < Effects::Rebinds {
+            return;
+        }
+        if let ExprKind::Walrus(target, _) = &expr.kind {
+            self.bind_target(target, || Binding::Once);
+            self.rebound_elsewhere.extend(target.name().filter(|_| is_lazy).cloned());
+        }
+        if let ExprKind::Lambda(arguments, _) = &expr.kind {
+            let defaults = arguments.iter().flat_map(|argument| &argument.default);
+            return defaults.for_each(|default| self.note_walruses(default, is_lazy));
+        }
+        let is_lazy = is_lazy || expr.as_generator().is_some();
+        expr.each_child(&mut |child| self.note_walruses(child, is_lazy));
+    }
+
+    fn note_inner(&mut self, body: &[Stmt]) {
+        each_statement(body, &mut |statement| match &statement.kind {
+            StmtKind::Global(names) | StmtKind::Nonlocal(names) => {
+                self.rebound_elsewhere.extend(names.iter().cloned());
+            }
+            _ => statement.inner_scope().into_iter().for_each(|body| self.note_inner(body)),
+        });
+    }
+}
+
+/// The names whose objects some code may change or pass on. With `everywhere` false, only code
+/// that runs at another time counts: inner functions, lambdas and generator expressions.
+pub fn lent_names(body: &[Stmt], everywhere: bool) -> FxHashSet<Name> {
+    let mut lent = Lent(FxHashSet::default());
+    lent.block(body, everywhere);
+    lent.0
+}
+
+struct Lent(FxHashSet<Name>);
+
+const READERS: &[&str] = &[
+    "len",
+    "sum",
+    "min",
+    "max",
+    "any",
+    "all",
+    "sorted",
+    "reversed",
+    "enumerate",
+    "zip",
+    "list",
+    "tuple",
+    "set",
+    "print",
+];
+
+impl Lent {
+    fn block(&mut self, body: &[Stmt], counts: bool) {
+        each_statement(body, &mut |statement| {
+            let is_bound = !matches!(statement.kind, StmtKind::Augment(..));
+            statement.each_part(&mut |part| match part {
+                Part::Read(expr) if matches!(statement.kind, StmtKind::For(..)) => {
+                    self.read(expr, counts);
+                }
+                Part::Read(expr) => self.used(expr, counts),
+                Part::Target(target) => target.each_target(&mut |it| match &it.kind {
+                    ExprKind::Name(_) if is_bound => {}
+                    ExprKind::Name(_) => self.used(it, counts),
+                    _ => it.each_child(&mut |child| self.used(child, counts)),
+                }),
+                Part::Block(_) => {}
+            });
+            statement.inner_scope().into_iter().for_each(|inner| self.block(inner, true));
+        });
+    }
+
+    /// A use that only looks at the object.
+    fn read(&mut self, expr: &Expr, counts: bool) {
+        if expr.name().is_none() {
+            self.used(expr, counts);
+        }
+    }
+
+    fn used(&mut self, expr: &Expr, counts: bool) {
+        let counts = counts || matches!(expr.kind, ExprKind::Lambda(..));
+        match &expr.kind {
+            ExprKind::Name(name) if counts => _ = self.0.insert(name.clone()),
+            ExprKind::Subscript(..) | ExprKind::Compare(..) | ExprKind::Binary(..) => {
+                expr.each_child(&mut |child| self.read(child, counts));
+            }
+            ExprKind::Call(callee, _)
+                if callee.name().is_some_and(|it| READERS.contains(&&**it)) =>
+            {
+                expr.each_child(&mut |child| self.read(child, counts));
+            }
+            ExprKind::Comprehension(inner) => {
+                let counts = counts || inner.container == Container::Generator;
+                for clause in &inner.clauses {
+                    self.read(&clause.header.iterable, counts);
+                    clause.filters.iter().for_each(|filter| self.read(filter, counts));
+                }
+                inner.element.iter().for_each(|element| self.used(element, counts));
+            }
+            _ => expr.each_child(&mut |child| self.used(child, counts)),
+        }
+    }
+}

@@ -1,0 +1,289 @@
+//! A pass over the text that finds comments and logical lines, and makes a plainer copy of it.
+//!
+//! tree-sitter-python stumbles over line breaks in brackets, some strings, type parameters and
+//! soft keywords. The copy has none of these, and every token of it keeps its byte offset, so
+//! names and literals are still read from the original.
+
+use crate::span::{Mistake, Span};
+
+/// CPython's own limits.
+const INDENT_LIMIT: usize = 100;
+const BRACKET_LIMIT: usize = 200;
+
+#[derive(Default)]
+pub struct Scanned {
+    pub plain: Vec<u8>,
+    pub comments: Vec<Span>,
+    pub lines: Vec<LogicalLine>,
+    pub mistakes: Vec<Mistake>,
+}
+
+#[derive(Clone, Copy)]
+pub struct LogicalLine {
+    /// The offset of its first token.
+    pub start: usize,
+    pub indent: usize,
+}
+
+struct Scanner<'a> {
+    text: &'a [u8],
+    at: usize,
+    /// The offsets of the brackets that are open.
+    open: Vec<usize>,
+    indents: Vec<usize>,
+    /// The last token outside strings and comments.
+    last: &'a [u8],
+    out: Scanned,
+}
+
+pub fn scan(text: &str) -> Scanned {
+    let text = text.as_bytes();
+    let out = Scanned { plain: text.to_vec(), ..Scanned::default() };
+    let mut scanner = Scanner { text, at: 0, open: vec![], indents: vec![0], last: b"", out };
+    while scanner.at < text.len() {
+        scanner.logical_line();
+    }
+    scanner.out
+}
+
+fn is_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80
+}
+
+impl<'a> Scanner<'a> {
+    fn rest(&self) -> &'a [u8] {
+        &self.text[self.at..]
+    }
+
+    fn peek(&self) -> Option<u8> {
+        self.text.get(self.at).copied()
+    }
+
+    fn after_spaces(&self) -> &'a [u8] {
+        let rest = self.rest();
+        &rest[rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..]
+    }
+
+    fn overwrite(&mut self, count: usize, filler: u8) {
+        let end = (self.at + count).min(self.text.len());
+        self.out.plain[self.at..end].fill(filler);
+        self.at = end;
+    }
+
+    fn complain(&mut self, at: usize, message: impl Into<String>) {
+        let width = self.text[at..].iter().skip(1).take_while(|&&byte| byte >> 6 == 2).count();
+        let end = (at + 1 + width).min(self.text.len());
+        self.out.mistakes.push(Mistake::new(Span::new(at, end), message));
+    }
+
+    fn refuse_the_rest(&mut self, what: &str, limit: usize) {
+        self.complain(self.at, format!("{what} nest more than {limit} deep"));
+        self.open.clear();
+        self.overwrite(self.text.len(), b' ');
+    }
+
+    fn logical_line(&mut self) {
+        let mut indent = 0;
+        loop {
+            match self.peek() {
+                Some(b' ') => indent += 1,
+                Some(b'\t') => indent += 8 - indent % 8,
+                Some(b'\n' | b'\x0c') => indent = 0,
+                Some(b'#') => {
+                    self.comment();
+                    continue;
+                }
+                Some(b'\\') if self.rest().starts_with(b"\\\n") && indent == 0 => {
+                    self.overwrite(1, b' ');
+                    continue;
+                }
+                Some(_) => break,
+                None => return,
+            }
+            self.at += 1;
+        }
+        self.indent_to(indent);
+        self.out.lines.push(LogicalLine { start: self.at, indent });
+        self.last = b"";
+        while self.peek().is_some_and(|byte| byte != b'\n' || self.continues()) {
+            self.token();
+        }
+        if let Some(&bracket) = self.open.last() {
+            self.complain(bracket, format!("`{}` is never closed", self.text[bracket] as char));
+            self.open.clear();
+        }
+    }
+
+    /// Whether the logical line goes on past this line break. No expression holds a `def`.
+    fn continues(&self) -> bool {
+        let next = &self.rest()[1..];
+        let next = &next[next.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
+        let starts = [&b"def "[..], b"class ", b"async def "];
+        !self.open.is_empty() && !starts.iter().any(|start| next.starts_with(start))
+    }
+
+    fn indent_to(&mut self, indent: usize) {
+        let current = self.indents.last().copied().unwrap_or(0);
+        if indent > current {
+            if self.last != b":" && self.out.mistakes.is_empty() {
+                let previous = self.out.lines.last().map_or(&b""[..], |it| &self.text[it.start..]);
+                let word = previous.split(|&byte| !is_word(byte)).next().unwrap_or_default();
+                let headers = "if elif else for while try except finally with def class async";
+                // After a header, the parser says that the colon is missing.
+                if !headers.split(' ').any(|header| header.as_bytes() == word) {
+                    self.complain(self.at, "unexpected indent");
+                }
+            }
+            self.indents.push(indent);
+            if self.indents.len() > INDENT_LIMIT + 1 {
+                self.refuse_the_rest("blocks", INDENT_LIMIT);
+            }
+            return;
+        }
+        self.indents.retain(|&level| level <= indent);
+        if self.indents.last() != Some(&indent) {
+            self.complain(self.at, "this indentation matches no outer block");
+            self.indents.push(indent);
+        }
+    }
+
+    fn comment(&mut self) {
+        let length = self.rest().iter().take_while(|&&byte| byte != b'\n').count();
+        self.out.comments.push(Span::new(self.at, self.at + length));
+        self.overwrite(length, b' ');
+    }
+
+    fn token(&mut self) {
+        let start = self.at;
+        match self.text[start] {
+            b' ' | b'\t' | b'\x0c' | b'\n' => return self.overwrite(1, b' '),
+            b'\\' if self.rest().starts_with(b"\\\n") => return self.overwrite(2, b' '),
+            b'#' => return self.comment(),
+            b'"' | b'\'' => self.string(b""),
+            b'(' | b'[' | b'{' if self.open.len() >= BRACKET_LIMIT => {
+                self.refuse_the_rest("brackets", BRACKET_LIMIT);
+            }
+            b'(' | b'[' | b'{' => {
+                self.open.push(start);
+                self.at += 1;
+            }
+            b')' | b']' | b'}' => {
+                self.open.pop();
+                self.at += 1;
+            }
+            b'*' => self.star(),
+            byte if is_word(byte) => self.word(),
+            _ => self.at += 1,
+        }
+        self.last = &self.text[start..self.at];
+    }
+
+    /// Outside brackets the grammar can star only a name. A sign fits wherever a star does.
+    fn star(&mut self) {
+        let is_prefix =
+            matches!(self.last, b"" | b"," | b"=" | b"in" | b"return" | b"yield" | b"[");
+        let in_subscript = self.open.last().is_some_and(|&bracket| {
+            let before = self.text[..bracket].last();
+            self.text[bracket] == b'[' && before.is_some_and(|&it| is_word(it) || it == b']')
+        });
+        self.at += 1;
+        let is_display = self.after_spaces().first().is_some_and(|byte| b"([{\"'".contains(byte));
+        let is_annotation = self.last == b":" && !self.open.is_empty();
+        if is_annotation || is_prefix && is_display && (self.open.is_empty() || in_subscript) {
+            self.out.plain[self.at - 1] = b'+';
+        }
+    }
+
+    fn word(&mut self) {
+        let start = self.at;
+        self.at += self.rest().iter().take_while(|&&byte| is_word(byte)).count();
+        let word = &self.text[start..self.at];
+        let is_prefix = word.len() <= 2 && word.iter().all(|byte| b"rRbBfFuU".contains(byte));
+        if is_prefix && matches!(self.peek(), Some(b'"' | b'\'')) {
+            return self.string(word);
+        }
+        let next = self.after_spaces().first().copied().unwrap_or(b'\n');
+        let is_ordinary = match word {
+            b"print" | b"exec" => true,
+            b"type" => !is_word(next) || !matches!(self.last, b"" | b";" | b":"),
+            b"match" => !self.last.is_empty() || b".=,:".contains(&next),
+            _ => false,
+        };
+        if is_ordinary {
+            self.out.plain[start] = b'_';
+        } else if next == b'[' && matches!(self.last, b"def" | b"class" | b"type") {
+            let is_keyword = matches!(word, b"in" | b"or" | b"and" | b"if" | b"else" | b"is");
+            if !is_keyword && word != b"not" && self.open.is_empty() {
+                self.type_parameters();
+            }
+        }
+    }
+
+    fn type_parameters(&mut self) {
+        let start = self.at;
+        self.at = self.text.len() - self.after_spaces().len();
+        self.token();
+        while !self.open.is_empty() && self.peek().is_some_and(|it| it != b'\n' || self.continues())
+        {
+            self.token();
+        }
+        self.out.plain[start..self.at].fill(b' ');
+    }
+
+    /// Overwrites all of a string but its quotes and its replacement fields.
+    fn string(&mut self, prefix: &[u8]) {
+        let has = |letter: u8| prefix.iter().any(|byte| byte.eq_ignore_ascii_case(&letter));
+        let (start, rest) = (self.at, self.rest());
+        let quote = &rest[..if rest.starts_with(&[rest[0]; 3]) { 3 } else { 1 }];
+        let (is_format, is_raw) = (has(b'f'), has(b'r'));
+        self.at += quote.len();
+        loop {
+            let is_special = |byte: &u8| matches!(byte, b'\\' | b'\n' | b'{' | b'"' | b'\'');
+            self.overwrite(self.rest().iter().take_while(|it| !is_special(it)).count(), b'_');
+            match self.rest() {
+                rest if rest.starts_with(quote) => return self.at += quote.len(),
+                [b'\n', ..] if quote.len() == 1 => break,
+                [] => break,
+                [b'\\', b'N', b'{', ..] if !is_raw => self.overwrite(3, b'_'),
+                [b'\\', b'{', ..] => self.overwrite(1, b'_'),
+                [b'\\', ..] | [b'{', b'{', ..] => self.overwrite(2, b'_'),
+                [b'{', ..] if is_format => self.replacement_field(quote),
+                _ => self.overwrite(1, b'_'),
+            }
+        }
+        self.complain(start, "this string is never closed");
+    }
+
+    fn replacement_field(&mut self, quote: &[u8]) {
+        let outside = self.open.len();
+        self.token();
+        while let Some(byte) = self.peek()
+            && self.open.len() > outside
+            && (byte != b'\n' || self.continues())
+        {
+            if byte == b':' && self.open.len() == outside + 1 {
+                self.at += 1;
+                self.format_specification(quote);
+                if self.peek() != Some(b'}') {
+                    return;
+                }
+            } else {
+                self.token();
+            }
+        }
+    }
+
+    fn format_specification(&mut self, quote: &[u8]) {
+        loop {
+            match self.rest() {
+                [] | [b'}', ..] => return,
+                rest if rest.starts_with(quote) => return,
+                [b'\\', b'N', b'{', rest @ ..] => {
+                    self.overwrite(rest.iter().take_while(|&&it| it != b'}').count() + 4, b'.');
+                }
+                [b'{', ..] => self.replacement_field(quote),
+                _ => self.overwrite(1, b'.'),
+            }
+        }
+    }
+}

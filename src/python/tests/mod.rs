@@ -1,0 +1,5 @@
+//! Tests of the front end.
+
+mod corpus;
+mod differential;
+mod explore;
