@@ -7,6 +7,8 @@ mod lines;
 pub mod region;
 mod sarif;
 mod source;
+#[cfg(test)]
+mod tests;
 mod text;
 pub mod words;
 
