@@ -13,6 +13,7 @@ mod python;
 mod report;
 mod server;
 mod span;
+mod synthesis;
 
 pub use cli::run;
 pub use library::{Analysis, Error, analyse};

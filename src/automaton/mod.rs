@@ -1,6 +1,7 @@
 //! Counter automata: refined from a graph or read from a `.oca` file. They know no Python.
 
 mod class;
+pub mod draw;
 mod model;
 pub mod oca;
 mod product;

@@ -245,3 +245,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_manuals_examples_are_read() {
+    let examples = include_str!("../../../docs/automata.md").split("```").skip(1).step_by(2);
+    let automata =
+        examples.filter(|text| text.contains("\ninitial ")).map(|text| read(text).unwrap());
+    let classes: Vec<String> = automata.map(|automaton| automaton.class().to_string()).collect();
+    assert_eq!(classes[..2], ["SOCAP", "extended"]);
+}

@@ -1,0 +1,34 @@
+//! A picture in Graphviz's language.
+
+use super::picture::{Picture, Shape};
+use crate::automaton::Automaton;
+
+pub fn dot(automaton: &Automaton) -> String {
+    let Picture { nodes, arrows } = Picture::of(automaton);
+    let mut text = "digraph automaton {\n".to_owned();
+    for (number, node) in nodes.iter().enumerate() {
+        let look = match node.shape {
+            Shape::Entry => "shape=point, style=invis".to_owned(),
+            Shape::Dot => "shape=point".to_owned(),
+            Shape::Ring => label(&node.lines),
+            Shape::DoubleRing => format!("{}, peripheries=2", label(&node.lines)),
+        };
+        text += &format!("  {number} [{look}];\n");
+    }
+    for arrow in arrows {
+        let look = if arrow.lines.is_empty() {
+            String::new()
+        } else {
+            format!(" [{}]", label(&arrow.lines))
+        };
+        text += &format!("  {} -> {}{look};\n", arrow.from, arrow.to);
+    }
+    text + "}\n"
+}
+
+/// Graphviz reads both backslash escapes and HTML entities in a label.
+fn label(lines: &[String]) -> String {
+    let escape =
+        |line: &String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("label=\"{}\"", lines.iter().map(escape).collect::<Vec<_>>().join("\\n"))
+}

@@ -1,0 +1,189 @@
+//! A best effort for any automaton: breadth-first search over single configurations.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::fold::Piece;
+use super::replay::Machine;
+use super::{Lasso, Step, component_of};
+use crate::arith::{Budget, Budgeted, Int, Var};
+use crate::automaton::{Product, StateId};
+use crate::cfg::Action;
+
+/// How far back, and at how many earlier visits, to look for the start of a drifting cycle.
+const LOOK_BACK: usize = 256;
+const EARLIER_VISITS: usize = 8;
+
+/// A path on which a value grows this long, as by squaring, is not followed.
+const MAX_BITS: u64 = 1 << 17;
+
+/// A state, and the values of the parameters and variables.
+type Configuration = (StateId, Vec<Int>);
+
+struct Node {
+    configuration: Configuration,
+    source: Option<(usize, Step)>,
+    successors: Vec<(usize, Step)>,
+}
+
+struct Search<'a> {
+    product: &'a Product,
+    budget: &'a Budget,
+    nodes: Vec<Node>,
+}
+
+pub fn search(product: &Product, valuation: &[Int], budget: &Budget) -> Budgeted<Option<Lasso>> {
+    let automaton = &product.automaton;
+    let mut leaving = vec![Vec::new(); automaton.states.len()];
+    for (index, transition) in automaton.transitions.iter().enumerate() {
+        leaving[transition.from].push(index);
+    }
+    let start =
+        (automaton.initial, [valuation, &vec![Int::ZERO; automaton.variables.len()]].concat());
+    let mut known = FxHashMap::from_iter([(start.clone(), 0)]);
+    let nodes = vec![Node { configuration: start, source: None, successors: Vec::new() }];
+    let mut search = Search { product, budget, nodes };
+    let mut current = 0;
+    while current < search.nodes.len() {
+        for &transition in &leaving[search.nodes[current].configuration.0] {
+            for (step, configuration) in search.outcomes(current, transition)? {
+                if let Some(lasso) = search.drifting_lasso(current, &step)? {
+                    return Ok(Some(lasso));
+                }
+                let next = *known.entry(configuration).or_insert_with_key(|configuration| {
+                    let (configuration, source) =
+                        (configuration.clone(), Some((current, step.clone())));
+                    search.nodes.push(Node { configuration, source, successors: Vec::new() });
+                    search.nodes.len() - 1
+                });
+                search.nodes[current].successors.push((next, step));
+            }
+        }
+        current += 1;
+        if (current.is_power_of_two() || current == search.nodes.len())
+            && let Some(lasso) = search.returning_lasso()
+        {
+            return Ok(Some(lasso));
+        }
+    }
+    Ok(None)
+}
+
+impl Search<'_> {
+    fn outcomes(&self, node: usize, transition: usize) -> Budgeted<Vec<(Step, Configuration)>> {
+        let taken = &self.product.automaton.transitions[transition];
+        let values = self.nodes[node].configuration.1.clone();
+        let mut outcomes = vec![(Step { transition, chosen: Vec::new() }, (taken.to, values))];
+        self.budget.spend(4)?;
+        for action in &taken.actions {
+            for (step, (state, values)) in std::mem::take(&mut outcomes) {
+                self.budget
+                    .spend(values.iter().map(|value| 1 + value.bits() as usize / 64).sum())?;
+                let value_of = |var: Var| values[var.index()].clone();
+                let (var, options) = match action {
+                    Action::Test(comparison) if !comparison.holds_at(&value_of) => continue,
+                    Action::Test(_) | Action::Skip | Action::Guess(_) => {
+                        outcomes.push((step, (state, values)));
+                        continue;
+                    }
+                    Action::Assign(var, sum) => (var, vec![sum.evaluate(&value_of)]),
+                    Action::Forget { var, at_least, .. } => {
+                        let least = at_least.as_ref().map(|bound| bound.evaluate(&value_of));
+                        (
+                            var,
+                            likely_values(
+                                &values[..self.product.automaton.parameters.len()],
+                                least,
+                            ),
+                        )
+                    }
+                };
+                for value in options.into_iter().filter(|value| value.bits() <= MAX_BITS) {
+                    let (mut step, mut values) = (step.clone(), values.clone());
+                    step.chosen
+                        .extend(matches!(action, Action::Forget { .. }).then(|| value.clone()));
+                    values[var.index()] = value;
+                    outcomes.push((step, (state, values)));
+                }
+            }
+        }
+        Ok(outcomes)
+    }
+
+    /// The steps that led to a node, last first, each with the node that it left.
+    fn ancestry(&self, node: usize) -> impl Iterator<Item = &(usize, Step)> {
+        let source = |node: usize| self.nodes[node].source.as_ref();
+        std::iter::successors(source(node), move |(parent, _)| source(*parent))
+    }
+
+    fn lasso(&self, anchor: usize, cycle: Vec<Piece<Step>>) -> Lasso {
+        Lasso { stem: forwards(self.ancestry(anchor).map(|(_, step)| step)), cycle }
+    }
+
+    /// A lasso whose cycle ends with `last`, taken from `node` into an accepting state.
+    fn drifting_lasso(&self, node: usize, last: &Step) -> Budgeted<Option<Lasso>> {
+        let state = self.product.automaton.transitions[last.transition].to;
+        if !self.product.accepting[state] {
+            return Ok(None);
+        }
+        let last = (node, last.clone());
+        let moves: Vec<_> =
+            [&last].into_iter().chain(self.ancestry(node)).take(LOOK_BACK).collect();
+        self.budget.spend(moves.len() / 8)?;
+        let visits =
+            (0..moves.len()).filter(|&back| self.nodes[moves[back].0].configuration.0 == state);
+        for back in visits.take(EARLIER_VISITS) {
+            self.budget.spend(4 * (back + 1))?;
+            let (anchor, cycle) =
+                (moves[back].0, forwards(moves[..=back].iter().map(|(_, step)| step)));
+            let machine = Machine::at(self.product, state, &self.nodes[anchor].configuration.1);
+            if machine.accepts_for_ever(&cycle) {
+                return Ok(Some(self.lasso(anchor, cycle)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A lasso whose cycle returns to the very same accepting configuration.
+    fn returning_lasso(&self) -> Option<Lasso> {
+        let successors = |node: usize| self.nodes[node].successors.iter();
+        let edges =
+            (0..self.nodes.len()).flat_map(|from| successors(from).map(move |s| (from, s.0)));
+        let component = component_of(edges, self.nodes.len());
+        let anchor = (0..self.nodes.len()).find(|&node| {
+            self.product.accepting[self.nodes[node].configuration.0]
+                && successors(node).any(|&(next, _)| component[next] == component[node])
+        })?;
+        let mut came_from: FxHashMap<usize, (usize, &Step)> = FxHashMap::default();
+        let mut pending = VecDeque::from([anchor]);
+        while !came_from.contains_key(&anchor) {
+            let node = pending.pop_front()?;
+            for (next, step) in successors(node) {
+                came_from.entry(*next).or_insert_with(|| {
+                    pending.push_back(*next);
+                    (node, step)
+                });
+            }
+        }
+        let earlier = |&(node, _): &(usize, &Step)| (node != anchor).then(|| came_from[&node]);
+        let backwards = std::iter::successors(Some(came_from[&anchor]), earlier);
+        Some(self.lasso(anchor, forwards(backwards.map(|(_, step)| step))))
+    }
+}
+
+fn forwards<'a>(backwards: impl Iterator<Item = &'a Step>) -> Vec<Piece<Step>> {
+    let mut pieces: Vec<_> = backwards.cloned().map(Piece::Once).collect();
+    pieces.reverse();
+    pieces
+}
+
+/// What to try for a forgotten value: the neighbours of zero, of its bound and of each parameter.
+fn likely_values(parameters: &[Int], least: Option<Int>) -> Vec<Int> {
+    let centres = least.iter().chain(parameters).cloned().chain([Int::ZERO]);
+    let mut values: Vec<Int> = centres.flat_map(|c| [-1, 0, 1].map(|d| &c + Int::new(d))).collect();
+    values.retain(|value| least.as_ref().is_none_or(|least| value >= least));
+    values.sort_by_key(|value| (value.abs(), value.is_negative()));
+    values.dedup();
+    values
+}
