@@ -1,1 +1,6 @@
 //! Tests that drive the `ocfind` binary.
+
+mod configuration;
+mod files;
+mod project;
+mod usage;
