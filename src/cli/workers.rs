@@ -38,7 +38,11 @@ pub fn analyse_all(mut inputs: Vec<Input>, show_progress: bool) -> io::Result<Ve
         pool.map(|pool| pool.install(reports)).map_err(io::Error::other)
     };
     let (running, ended) = mpsc::channel::<()>();
-    let wait = || show_progress.then(|| progress(&ended, &done, total)).unwrap_or_default();
+    let wait = || {
+        if show_progress {
+            progress(&ended, &done, total);
+        }
+    };
     let work_then_hang_up = move || {
         let _running = running;
         work()

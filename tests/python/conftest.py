@@ -14,6 +14,8 @@ OCFIND = str(Path(os.environ.get("OCFIND", ROOT / "target/debug/ocfind")).absolu
 def ocfind(tmp_path):
     def run(*arguments):
         command = [OCFIND, *map(str, arguments)]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60)
+        return subprocess.run(
+            command, cwd=tmp_path, capture_output=True, text=True, timeout=60, check=False
+        )
 
     return run
