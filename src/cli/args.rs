@@ -51,7 +51,8 @@ pub struct Args {
     #[arg(long, value_name = "PATTERNS", value_delimiter = ',', help_heading = "Files")]
     pub extend_exclude: Vec<String>,
     /// Skip excluded files even if they are named on the command line
-    #[arg(long, help_heading = "Files")]
+    // The pre-commit hook passes it, and a user's `args` may do so again.
+    #[arg(long, overrides_with = "force_exclude", help_heading = "Files")]
     pub force_exclude: bool,
     /// Also analyse the files that Git ignores
     #[arg(long, help_heading = "Files")]
@@ -68,7 +69,12 @@ pub struct Args {
     pub isolated: bool,
 
     /// How to print the results [default: text]
-    #[arg(long, visible_alias = "output-format", help_heading = "Output")]
+    #[arg(
+        long,
+        visible_alias = "output-format",
+        overrides_with = "format",
+        help_heading = "Output"
+    )]
     pub format: Option<Format>,
     /// When to use colours. `auto` obeys NO_COLOR and FORCE_COLOR
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
@@ -77,7 +83,7 @@ pub struct Args {
     #[arg(long, help_heading = "Output")]
     pub exit_zero: bool,
     /// Print no summary and no progress bar
-    #[arg(short, long, help_heading = "Output")]
+    #[arg(short, long, overrides_with = "quiet", help_heading = "Output")]
     pub quiet: bool,
     /// Also show notes: requirements that a reader sees at a glance
     #[arg(short, long, overrides_with = "verbose", help_heading = "Output")]

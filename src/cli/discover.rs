@@ -89,7 +89,7 @@ fn is_folder(entry: &DirEntry) -> bool {
 
 /// Links to files are followed. Links to folders are not, and pipes and devices are left alone.
 fn is_wanted(entry: &DirEntry, projects: &Projects) -> bool {
-    let is_python = || entry.path().extension().is_some_and(|end| end == "py" || end == "ipynb");
+    let is_python = || input::has_extension(entry.path(), "py") || input::is_notebook(entry.path());
     let is_file = || entry.file_type().is_some_and(|kind| kind.is_file()) || entry.path().is_file();
     if !(is_folder(entry) || is_python() && is_file()) {
         return false;

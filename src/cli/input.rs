@@ -56,12 +56,19 @@ pub fn analyse_bytes(name: &str, bytes: Vec<u8>, request: &Request) -> Report {
     Report { source, outcome }
 }
 
-pub fn is_notebook(name: &str) -> bool {
-    name.ends_with(".ipynb")
+pub fn is_notebook(name: impl AsRef<Path>) -> bool {
+    has_extension(name.as_ref(), "ipynb")
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
 fn source(name: &str, bytes: Vec<u8>) -> Result<Source, Unreadable> {
-    let text = decode(bytes)?;
+    // Only Python has coding lines.
+    let is_python = !is_notebook(name) && Language::of(Path::new(name)) == Language::Python;
+    let text =
+        decode(bytes).map_err(|e| if is_python { e } else { e.with_help("save it as UTF-8") })?;
     let (text, cells) = if is_notebook(name) { notebook::read(&text)? } else { (text, Vec::new()) };
     if text.len() > MOST_TEXT {
         return Err(too_large(MOST_TEXT));

@@ -79,7 +79,7 @@ fn editor_request(args: &Args, path: Option<&Path>) -> Result<Option<Request>, S
     let path = projects.absolute(path.unwrap_or(Path::new("untitled")));
     let settings =
         projects.of_file(&path).ok_or_else(|| failure::in_brief(&projects.take_refusals()))?;
-    let is_linted = !settings.hides(&path) && !input::is_notebook(&path.to_string_lossy());
+    let is_linted = !settings.hides(&path) && !input::is_notebook(&path);
     Ok(is_linted.then(|| settings.request(&path, &Request::default())))
 }
 

@@ -36,8 +36,10 @@ pub fn serve(configure: Configure) -> io::Result<bool> {
 }
 
 fn converse(connection: &Connection, configure: Configure) -> io::Result<bool> {
-    let (id, client) = connection.initialize_start().map_err(io::Error::other)?;
-    connection.initialize_finish(id, capabilities()).map_err(io::Error::other)?;
+    let client = connection
+        .initialize_start()
+        .and_then(|(id, client)| connection.initialize_finish(id, capabilities()).map(|()| client))
+        .map_err(|error| io::Error::other(format!("no editor began a session: {error}")))?;
     let (finished, done) = unbounded();
     // A slow hover must not hold up the diagnostics of the next edit.
     let (linter, responder) = (worker(finished.clone())?, worker(finished)?);

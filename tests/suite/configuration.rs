@@ -47,7 +47,7 @@ fn force_exclude_reaches_named_files_and_standard_input() {
     let project = tree("exclude = ['src/gen']", &["a.py", "src/gen/b.py"]);
     assert_eq!(project.found("file", &["src/gen/b.py"]), ["src/gen/b.py"]);
     assert_eq!(project.found("file", &["src/gen/b.py", "a.py", "--force-exclude"]), ["a.py"]);
-    let args = ["--stdin-filename", "src/gen/new.py", "--force-exclude"];
+    let args = ["--stdin-filename", "src/gen/new.py", "--force-exclude", "--force-exclude"];
     assert_eq!(Run::of(project.command(&args).write_stdin(HANGS)).status, 0);
 }
 

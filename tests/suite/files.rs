@@ -63,6 +63,7 @@ fn a_notebook_has_its_findings_by_cell_and_its_magics_are_no_errors() {
     let output = project.run(&["--format", "concise"]).stdout;
     assert!(output.starts_with("a.ipynb:cell 5:3:5: warning[termination]"), "{output}");
     assert_eq!(output.lines().count(), 1, "{output}");
+    std::fs::rename(project.path("a.ipynb"), project.path("B.IPYNB")).unwrap();
     assert_eq!(project.json(&[])["diagnostics"][0]["cell"], 5);
 }
 
