@@ -108,8 +108,8 @@ pub fn cannot_read(error: &io::Error) -> Unreadable {
 
 /// The system's words, without the number of the error.
 pub fn cause(error: &io::Error) -> String {
-    let text = error.to_string().to_lowercase();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
+    let text = error.to_string();
+    text.rsplit_once(" (os error").map_or(text.clone(), |(words, _)| words.to_lowercase())
 }
 
 pub fn refuse(name: &str, Unreadable { text, mistake }: Unreadable) -> Refusal {

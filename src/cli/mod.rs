@@ -64,6 +64,11 @@ fn dispatch(args: &Args) -> io::Result<u8> {
         print(stdout(), args.color, |to| to.out.write_all(&script))?;
         return Ok(CLEAN);
     }
+    if let Some(code) = &args.explain {
+        let page = page(code).map_err(io::Error::other)?;
+        print(stdout(), args.color, |to| writeln!(to.out, "{}", page.trim_end()))?;
+        return Ok(CLEAN);
+    }
     if args.server {
         // The protocol asks for the status 1 if the client leaves without a shutdown.
         return Ok(u8::from(!server::serve(&|path| editor_request(args, path))?));
@@ -71,6 +76,11 @@ fn dispatch(args: &Args) -> io::Result<u8> {
     let run = Run::new(args)?;
     run.print(args)?;
     Ok(run.status(args))
+}
+
+fn page(code: &str) -> Result<&'static str, String> {
+    let check = args::check_named(code)?;
+    Err(format!("this build has no page for `{}`", check.name()))
 }
 
 /// The configuration is read afresh each time, so that a change to it counts from the next edit.
