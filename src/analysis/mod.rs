@@ -1,5 +1,6 @@
 //! From a text and a request to an outcome. It does no I/O and knows no output format.
 
+mod answer;
 mod automata;
 mod contain;
 mod outcome;

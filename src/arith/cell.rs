@@ -157,6 +157,10 @@ impl Cell {
         self.hint.as_deref().filter(|hint| self.contains(hint))
     }
 
+    pub(super) fn with_hint(self, point: Valuation) -> Cell {
+        Cell { hint: Some(Arc::new(point)), ..self }
+    }
+
     /// The cell, now with a known point where one was found, unless it is proved empty.
     pub fn nonempty(mut self, budget: &Budget) -> Budgeted<Option<Cell>> {
         budget.spend(1 + self.constraints.len())?;

@@ -14,6 +14,7 @@ mod omega;
 mod project;
 mod sample;
 mod set;
+mod settle;
 mod simplify;
 mod solve;
 mod term;

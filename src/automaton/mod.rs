@@ -2,10 +2,15 @@
 
 mod class;
 pub mod draw;
+mod labels;
+mod liveness;
 mod model;
 pub mod oca;
 mod product;
+mod refine;
 
 pub use class::Class;
+pub use labels::{EXIT, refine_lines};
 pub use model::{Automaton, State, StateId, Transition};
 pub use product::{Product, product};
+pub use refine::{Refined, Tracking, refine};

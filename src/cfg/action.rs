@@ -19,6 +19,45 @@ pub enum Action {
     Guess(Unknown),
 }
 
+impl Action {
+    pub fn written(&self) -> Option<Var> {
+        match self {
+            Action::Assign(var, _) | Action::Forget { var, .. } => Some(*var),
+            _ => None,
+        }
+    }
+
+    pub fn each_read(&self, visit: &mut impl FnMut(Var)) {
+        match self {
+            Action::Test(Comparison { sum, .. })
+            | Action::Assign(_, sum)
+            | Action::Forget { at_least: Some(sum), .. } => sum.each_var(visit),
+            _ => {}
+        }
+    }
+
+    pub fn unknown(&self) -> Option<&Unknown> {
+        match self {
+            Action::Forget { why, .. } | Action::Guess(why) => Some(why),
+            _ => None,
+        }
+    }
+
+    /// The same action with each sum that it reads changed.
+    pub fn map_sums(&self, change: &impl Fn(&Linear) -> Linear) -> Action {
+        match self {
+            Action::Test(test) => Action::Test(Comparison { sum: change(&test.sum), ..*test }),
+            Action::Assign(var, sum) => Action::Assign(*var, change(sum)),
+            Action::Forget { var, at_least, why } => Action::Forget {
+                var: *var,
+                at_least: at_least.as_ref().map(change),
+                why: why.clone(),
+            },
+            Action::Skip | Action::Guess(_) => self.clone(),
+        }
+    }
+}
+
 /// Something that the analysis does not follow. It becomes the reason of an inexact answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unknown {

@@ -1,7 +1,7 @@
 //! A function: its graph, the names of its variables, and how it is called.
 
-use super::{Graph, NodeId, Parameter};
-use crate::arith::Linear;
+use super::{End, Fault, Graph, NodeId, NodeKind, Parameter};
+use crate::arith::{Linear, Var};
 use crate::span::Span;
 
 /// Variables are numbered in one row: first the `parameters`, then the `variables`.
@@ -64,4 +64,22 @@ pub enum Argument {
     Sequence { length: Linear },
     None,
     Unknown,
+}
+
+impl Function {
+    /// `None` for a parameter.
+    pub fn variable(&self, var: Var) -> Option<&Variable> {
+        self.variables.get(var.index().checked_sub(self.parameters.len())?)
+    }
+
+    pub fn fault_at(&self, node: NodeId) -> Option<&Fault> {
+        match &self.graph[node].kind {
+            NodeKind::End(End::Fault(fault)) => Some(fault),
+            _ => None,
+        }
+    }
+
+    pub fn faults(&self) -> impl Iterator<Item = (NodeId, &Fault)> {
+        self.graph.node_indices().filter_map(|node| Some((node, self.fault_at(node)?)))
+    }
 }

@@ -70,3 +70,15 @@ pub enum FaultKind {
     Index,
     ZeroDivision,
 }
+
+impl FaultKind {
+    /// The name of the check, and the label of the end that the fault leads to.
+    pub fn name(self) -> &'static str {
+        match self {
+            FaultKind::Assert => "assert",
+            FaultKind::Raise => "raise",
+            FaultKind::Index => "index",
+            FaultKind::ZeroDivision => "zero-division",
+        }
+    }
+}

@@ -1,3 +1,21 @@
-//! Decides properties of automata. It knows nothing of source text or of output.
+//! Finds the parameter values at which an automaton has a property.
+//! It knows nothing of source text or of output.
+//!
+//! [`contract`] turns an automaton into a [`system`] of [`moves`], [`explore`] finds what those
+//! reach, and [`infinite`] which runs go on for ever. [`function`] and [`temporal`] ask the questions.
 
+mod accelerate;
+mod bounds;
+mod contract;
+mod explore;
+mod function;
+mod infinite;
+mod moves;
+mod regions;
 pub mod run;
+mod system;
+mod temporal;
+
+pub use function::{Culprit, Goal, Problem, Solution};
+pub use regions::{Gap, Regions};
+pub use temporal::synthesise;

@@ -1,0 +1,37 @@
+//! Puts regions into words and examples.
+
+use super::{Answer, Valuation, Value};
+use crate::arith::{Budget, Set, Var};
+use crate::cfg::{Parameter, ParameterKind};
+use crate::report::region::Printer;
+use crate::synthesis::Regions;
+
+/// The steps for printing an answer and finding its examples, whatever solving it took.
+pub const WORDING_BUDGET: u64 = 2_000_000;
+
+/// Fills in all that depends on the regions alone, except the reason.
+pub fn answer(parameters: &[Parameter], regions: &Regions, is_assumed: bool) -> Answer {
+    let budget = Budget::new(WORDING_BUDGET);
+    let Regions { holds, fails, gap } = regions;
+    let example = budget.share(4, |part| example_in(holds, parameters, part));
+    let counterexample = budget.share(3, |part| example_in(fails, parameters, part));
+    let exact = gap.is_none();
+    let (holds, fails) =
+        Printer::new(parameters).print_both(holds, fails, exact && !is_assumed, &budget);
+    let parameters = parameters.iter().map(Parameter::name).collect();
+    Answer { parameters, holds, fails, exact, example, counterexample, ..Answer::default() }
+}
+
+/// A small member of the region, with a value for every parameter.
+pub fn example_in(region: &Set, parameters: &[Parameter], budget: &Budget) -> Option<Valuation> {
+    let vars: Vec<Var> = (0..parameters.len() as u32).map(Var).collect();
+    let point = region.small_point(&vars, budget)?;
+    let entry = |(parameter, var): (&Parameter, Var)| {
+        let value = match parameter.kind {
+            ParameterKind::Truth | ParameterKind::IsNone => Value::Boolean(point.get(var).is_one()),
+            _ => Value::Integer(point.get(var)),
+        };
+        (parameter.name(), value)
+    };
+    Some(parameters.iter().zip(vars).map(entry).collect())
+}

@@ -1,0 +1,178 @@
+//! Refines a control-flow graph into an automaton that tracks some of its variables.
+
+use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
+
+use super::{Automaton, State, StateId, Transition};
+use crate::arith::{Condition, Linear, Var};
+use crate::cfg::{
+    self, Action, Edge, Fate, Function, Graph, NodeId, NodeKind, Unknown, UnknownKind,
+};
+
+/// Which variables an automaton follows. Steps that read any other become unknown.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Tracking {
+    Everything,
+    /// Not even the parameters: the bare graph.
+    Nothing,
+    /// The variables of this name, the parameters, and intermediate results.
+    Only(String),
+}
+
+/// Its ends have no transitions, and its states no names: [`refine_lines`](super::refine_lines) adds both.
+pub struct Refined {
+    pub automaton: Automaton,
+    /// The node of each state. `None` stands for all that can reach no target.
+    pub origin: Vec<Option<NodeId>>,
+    /// The function's number for each of the automaton's `variables`.
+    pub sources: Vec<Var>,
+}
+
+/// Keeps only what has a say in whether, and in which order, the `targets` are reached.
+pub fn refine(function: &Function, tracking: &Tracking, targets: &[NodeId]) -> Refined {
+    let graph = tracked(function, tracking);
+    let fates = cfg::slice(&graph, function.entry, targets);
+    let is_target: rustc_hash::FxHashSet<NodeId> = targets.iter().copied().collect();
+    let resolve = |mut node: NodeId| loop {
+        match fates[node.index()] {
+            Fate::Kept => return Some(node),
+            Fate::SkipsTo(next) => node = next,
+            Fate::Done => return None,
+        }
+    };
+    let mut origin = vec![resolve(function.entry)];
+    let mut numbers = FxHashMap::from_iter([(origin[0], 0)]);
+    let mut transitions = Vec::new();
+    let mut states = Vec::new();
+    while let Some(&node) = origin.get(states.len()) {
+        let mut edges: Vec<_> = node.into_iter().flat_map(|node| graph.edges(node)).collect();
+        edges.sort_by_key(EdgeRef::id);
+        for edge in &edges {
+            let next = resolve(edge.target());
+            let to = *numbers.entry(next).or_insert_with(|| {
+                origin.push(next);
+                origin.len() - 1
+            });
+            let actions = [edge.weight().action.clone()].into_iter().filter(|a| *a != Action::Skip);
+            transitions.push(Transition { from: states.len(), to, actions: actions.collect() });
+        }
+        let may_stay = node.and_then(|node| function.loop_at(node)).is_some_and(|l| !l.is_finite);
+        let is_silent = !edges.is_empty() && !node.is_some_and(|node| is_target.contains(&node));
+        states.push(State {
+            is_silent,
+            is_transient: !edges.is_empty() && !may_stay,
+            ..State::default()
+        });
+    }
+    let parameters = function.parameters.clone();
+    let (variables, assumption) = (Vec::new(), Condition::TRUE);
+    let mut automaton =
+        Automaton { parameters, variables, assumption, states, initial: 0, transitions };
+    drop_dead_writes(&mut automaton);
+    let sources = renumber(&mut automaton, function);
+    Refined { automaton, origin, sources }
+}
+
+fn tracked(function: &Function, tracking: &Tracking) -> Graph {
+    let mut graph = cfg::inlined(function);
+    let is_hidden = |var: Var| match (tracking, function.variable(var)) {
+        (Tracking::Nothing, _) => true,
+        (Tracking::Only(counter), Some(variable)) => {
+            variable.name.as_ref().is_some_and(|n| n != counter)
+        }
+        _ => false,
+    };
+    for Edge { action, span } in
+        graph.edge_weights_mut().filter(|_| *tracking != Tracking::Everything)
+    {
+        let mut reads_hidden = false;
+        action.each_read(&mut |var| reads_hidden |= is_hidden(var));
+        let why = Unknown { kind: UnknownKind::Untracked, span: *span };
+        match action.written() {
+            Some(var) if is_hidden(var) => *action = Action::Skip,
+            Some(var) if reads_hidden => *action = Action::Forget { var, at_least: None, why },
+            None if reads_hidden => *action = Action::Guess(why),
+            _ => {}
+        }
+    }
+    graph
+}
+
+/// A target is kept for its own sake, and may write what nothing reads.
+fn drop_dead_writes(automaton: &mut Automaton) {
+    loop {
+        let live = automaton.live_variables();
+        let mut is_settled = true;
+        for Transition { to, actions, .. } in &mut automaton.transitions {
+            let count = actions.len();
+            actions.retain(|action| action.written().is_none_or(|var| live[*to].contains(&var)));
+            is_settled &= actions.len() == count;
+        }
+        if is_settled {
+            return;
+        }
+    }
+}
+
+/// Numbers the variables that are left in one row, and names them.
+fn renumber(automaton: &mut Automaton, function: &Function) -> Vec<Var> {
+    let mut sources = Vec::new();
+    for action in automaton.transitions.iter().flat_map(|transition| &transition.actions) {
+        action.each_read(&mut |var| sources.extend(function.variable(var).map(|_| var)));
+    }
+    sources.sort_unstable();
+    sources.dedup();
+    let first = function.parameters.len();
+    let number =
+        |var: Var| sources.binary_search(&var).map_or(var, |index| Var((first + index) as u32));
+    for action in automaton.transitions.iter_mut().flat_map(|transition| &mut transition.actions) {
+        *action = action.map_sums(&|sum| sum.substitute(&|var| Some(Linear::from(number(var)))));
+        if let Action::Assign(var, _) | Action::Forget { var, .. } = action {
+            *var = number(*var);
+        }
+    }
+    let name = |&var: &Var| function.variable(var).and_then(|v| v.name.clone()).unwrap_or_default();
+    automaton.variables = sources.iter().map(name).collect();
+    sources
+}
+
+impl Refined {
+    pub fn state_of(&self, node: NodeId) -> Option<StateId> {
+        self.origin.iter().position(|origin| *origin == Some(node))
+    }
+
+    /// The named variables that a loop changes and carries from turn to turn.
+    /// Those that decide whether it goes on come first.
+    pub fn counters(&self, function: &Function) -> Vec<String> {
+        let Automaton { transitions, variables, parameters, .. } = &self.automaton;
+        let live = self.automaton.live_variables();
+        let mut ranked = Vec::new();
+        for (head, node) in self.origin.iter().enumerate().filter_map(|(s, n)| Some((s, (*n)?))) {
+            if !matches!(function.graph[node].kind, NodeKind::LoopHead(_)) {
+                continue;
+            }
+            let body = function.loop_body(node);
+            let is_inside = |state: StateId| self.origin[state].is_some_and(|n| body.contains(&n));
+            let steps = || transitions.iter().filter(|transition| is_inside(transition.from));
+            for var in steps().flat_map(|t| &t.actions).filter_map(Action::written) {
+                let mut exits = steps().filter(|t| !is_inside(t.to)).flat_map(|t| &t.actions);
+                let is_tested = exits.any(|a| matches!(a, Action::Test(t) if t.sum.mentions(var)));
+                ranked.extend(live[head].contains(&var).then_some((!is_tested, var)));
+            }
+        }
+        ranked.sort_by_key(|(is_untested, _)| *is_untested);
+        let mut names: Vec<String> = Vec::new();
+        for name in ranked.iter().map(|(_, var)| &variables[var.index() - parameters.len()]) {
+            if !name.is_empty() && !names.contains(name) {
+                names.push(name.clone());
+            }
+        }
+        names
+    }
+
+    /// The first thing, in the order of the source, that the automaton does not follow.
+    pub fn first_unknown(&self) -> Option<Unknown> {
+        let actions = self.automaton.transitions.iter().flat_map(|transition| &transition.actions);
+        actions.filter_map(Action::unknown).min_by_key(|why| why.span).cloned()
+    }
+}

@@ -1,0 +1,244 @@
+//! Builds a [`System`] by running each path between two kept states on symbolic values.
+
+use super::moves::{Moment, Move};
+use super::system::System;
+use crate::arith::{Budget, Budgeted, Cell, Comparison, Constraint, Linear, Rounding, Set, Var};
+use crate::automaton::{Automaton, StateId, Transition};
+use crate::cfg::Action;
+
+/// A join is kept as a state when more paths than this meet at it.
+const MOST_PATHS: usize = 12;
+/// A state is kept when a path to it has more tests than this.
+const MOST_TESTS: usize = 10;
+/// A remainder by at most this is split into its values, which keeps cycles convex.
+const SMALL_MODULUS: i64 = 6;
+/// A value with more terms than this gets a name, or repeated squaring would double it each time.
+const MOST_TERMS: usize = 24;
+
+/// `wanted` states are kept, and so are the ends.
+pub fn contract(
+    automaton: &Automaton,
+    wanted: &[StateId],
+    accepting: &impl Fn(StateId) -> bool,
+    budget: &Budget,
+) -> Budgeted<System> {
+    let mut outgoing: Vec<Vec<&Transition>> = vec![Vec::new(); automaton.states.len()];
+    for transition in &automaton.transitions {
+        outgoing[transition.from].push(transition);
+    }
+    budget.spend(automaton.transitions.len())?;
+    let mut system = System {
+        parameter_count: automaton.parameters.len(),
+        initial: automaton.initial,
+        moves: Vec::new(),
+        live: automaton.live_variables(),
+        is_exact: true,
+    };
+    let is_kept = kept_states(&outgoing, automaton.initial, wanted);
+    for from in (0..outgoing.len()).filter(|&state| is_kept[state]) {
+        let mut arrivals: Vec<(StateId, Path, Set)> = Vec::new();
+        let mut pending = vec![(from, Path::default())];
+        while let Some((state, mut path)) = pending.pop() {
+            path.is_accepting |= accepting(state);
+            for transition in outgoing[state].iter().rev() {
+                for mut path in path.clone().run(&transition.actions, budget)? {
+                    if !is_kept[transition.to] {
+                        pending.push((transition.to, path));
+                        continue;
+                    }
+                    let live = &system.live[transition.to];
+                    path.values
+                        .retain(|(var, value)| live.contains(var) && *value != (*var).into());
+                    path.values.sort();
+                    let guard = std::mem::take(&mut path.guard);
+                    match arrivals
+                        .iter_mut()
+                        .find(|(to, same, _)| *to == transition.to && *same == path)
+                    {
+                        Some((.., guards)) => guards.push(guard),
+                        None => arrivals.push((transition.to, path, guard.into())),
+                    }
+                }
+            }
+        }
+        for (to, path, guards) in arrivals {
+            for guard in budget.share(8, |part| guards.merged(part)) {
+                path.add_moves(from, to, guard, &mut system, budget)?;
+            }
+        }
+    }
+    Ok(system)
+}
+
+/// Keeps a state on every cycle, and enough others that paths between them are few and short.
+fn kept_states(outgoing: &[Vec<&Transition>], initial: StateId, wanted: &[StateId]) -> Vec<bool> {
+    let mut is_kept = vec![false; outgoing.len()];
+    let (mut is_seen, mut is_open) = (is_kept.clone(), is_kept.clone());
+    let (mut stack, mut finished) = (vec![(initial, 0)], Vec::new());
+    (is_kept[initial], is_seen[initial], is_open[initial]) = (true, true, true);
+    while let Some((state, next)) = stack.pop() {
+        let Some(transition) = outgoing[state].get(next) else {
+            is_open[state] = false;
+            is_kept[state] |= next == 0 || wanted.contains(&state);
+            finished.push(state);
+            continue;
+        };
+        stack.push((state, next + 1));
+        is_kept[transition.to] |= is_open[transition.to];
+        if !std::mem::replace(&mut is_seen[transition.to], true) {
+            is_open[transition.to] = true;
+            stack.push((transition.to, 0));
+        }
+    }
+    let mut arriving = vec![(0, 0); outgoing.len()];
+    for &state in finished.iter().rev() {
+        let (paths, tests) = arriving[state];
+        is_kept[state] |= outgoing[state].len() > 1 && (paths > MOST_PATHS || tests > MOST_TESTS);
+        let (paths, tests) = if is_kept[state] { (1, 0) } else { (paths, tests) };
+        for transition in &outgoing[state] {
+            let own = transition.actions.iter().filter(|a| matches!(a, Action::Test(_))).count();
+            let next = &mut arriving[transition.to];
+            *next = (usize::saturating_add(next.0, paths), next.1.max(tests + own));
+        }
+    }
+    is_kept
+}
+
+#[derive(Clone, Default, PartialEq)]
+struct Path {
+    guard: Cell,
+    /// Of the variables that were assigned, in terms of the values at the start and of `locals`.
+    values: Vec<(Var, Linear)>,
+    locals: u32,
+    is_guess: bool,
+    is_accepting: bool,
+}
+
+impl Path {
+    fn run(self, actions: &[Action], budget: &Budget) -> Budgeted<Vec<Path>> {
+        let mut paths = vec![self];
+        for action in actions {
+            let mut next = Vec::new();
+            for path in paths {
+                budget.spend(2 + path.values.len())?;
+                path.step(action, &mut next, budget)?;
+            }
+            paths = next;
+        }
+        Ok(paths)
+    }
+
+    fn step(mut self, action: &Action, next: &mut Vec<Path>, budget: &Budget) -> Budgeted<()> {
+        match action {
+            Action::Skip => {}
+            Action::Guess(_) => self.is_guess = true,
+            Action::Assign(var, sum) => {
+                let mut value = self.value_of(sum);
+                let mut size = 0;
+                value.each_term(&mut |_| size += 1);
+                let equation = Constraint::zero(value.clone());
+                self.guard =
+                    self.guard.with_all(equation.requirements().iter().map(Constraint::positive));
+                if size > MOST_TERMS {
+                    value = self.new_local();
+                    self.guard.add(Constraint::zero(&value - equation.sum));
+                }
+                self.set(*var, value);
+            }
+            Action::Forget { var, at_least, .. } => {
+                let value = self.new_local();
+                if let Some(least) = at_least {
+                    self.guard.add(Constraint::at_least_zero(&value - self.value_of(least)));
+                }
+                self.is_guess = true;
+                self.set(*var, value);
+            }
+            Action::Test(test) => {
+                let required = Constraint::zero(test.sum.clone()).requirements();
+                let required = required.iter().map(|sum| Constraint::positive(&self.value_of(sum)));
+                let guard = self.guard.clone().with_all(required);
+                let sum = self.value_of(&test.sum);
+                for case in Set::of_comparison(&Comparison { sum, relation: test.relation }) {
+                    let guard = guard.and(&case).nonempty(budget)?;
+                    next.extend(guard.map(|guard| Path {
+                        guard,
+                        values: self.values.clone(),
+                        ..self
+                    }));
+                }
+                return Ok(());
+            }
+        }
+        next.push(self);
+        Ok(())
+    }
+
+    fn value_of(&self, sum: &Linear) -> Linear {
+        sum.substitute(&|var| {
+            self.values.iter().find(|(own, _)| *own == var).map(|(_, v)| v.clone())
+        })
+    }
+
+    fn set(&mut self, var: Var, value: Linear) {
+        self.values.retain(|(own, _)| *own != var);
+        self.values.push((var, value));
+    }
+
+    fn new_local(&mut self) -> Linear {
+        self.locals += 1;
+        Moment::Midway.of(Var(self.locals)).into()
+    }
+
+    fn add_moves(
+        &self,
+        from: StateId,
+        to: StateId,
+        guard: Cell,
+        system: &mut System,
+        budget: &Budget,
+    ) -> Budgeted<()> {
+        let mut cases = vec![guard];
+        for (var, value) in &self.values {
+            if value.mentions(*var) && value.coefficient(*var).abs() != 1.into() {
+                cases = cases.iter().flat_map(|case| by_sign(case, *var)).collect();
+                budget.spend(cases.len())?;
+            }
+        }
+        let outcome = |(var, value): &(Var, Linear)| {
+            Constraint::zero(Linear::from(Moment::Next.of(*var)) - value)
+        };
+        let parameters = system.parameter_count;
+        let varies = |sum: &Linear| sum.any_var(&|var| var.index() >= parameters);
+        let changed: Vec<Var> = self.values.iter().map(|(var, _)| *var).collect();
+        for case in cases {
+            let relation = case.with_all(self.values.iter().map(outcome));
+            // Rounding outward only adds runs, as a guess does.
+            let kept =
+                relation.project(&|var| Moment::Midway.has(var), Rounding::Outward, budget)?;
+            system.is_exact &= kept.is_exact;
+            for cell in kept.cells {
+                for guard in cell.split_remainders(SMALL_MODULUS, &varies, budget)? {
+                    system.moves.extend(guard.reduced(budget)?.nonempty(budget)?.map(|guard| {
+                        Move {
+                            from,
+                            to,
+                            guard,
+                            changed: changed.clone(),
+                            is_guess: self.is_guess || !kept.is_exact,
+                            is_accepting: self.is_accepting,
+                        }
+                    }));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A variable that is scaled moves one way on each side of zero, and stays at zero.
+fn by_sign(cell: &Cell, var: Var) -> impl Iterator<Item = Cell> {
+    let value = Linear::from(var);
+    let signs =
+        [Constraint::positive(&value), Constraint::negative(&value), Constraint::zero(value)];
+    signs.into_iter().map(|sign| cell.clone().with(sign)).filter(|cell| !cell.is_void())
+}

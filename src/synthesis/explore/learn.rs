@@ -1,0 +1,96 @@
+//! Learns the cycles that a search keeps going round.
+
+use super::search::{ItemId, MoveId, Rule, RuleKind, Search};
+use crate::arith::{Budget, Budgeted, Rounding};
+use crate::synthesis::accelerate::Translation;
+use crate::synthesis::moves::{Moment, Move};
+
+const LONGEST_CYCLE: usize = 48;
+/// Composing moves may split them. Only this many cases are followed.
+const MOST_CASES: usize = 6;
+
+impl Search<'_> {
+    /// If the path to the item ends with the same cycle twice, takes all further turns of it.
+    /// Waiting for the second turn spares composing the many cycles that never come again.
+    pub fn learn_from(&mut self, id: ItemId, budget: &Budget) -> Budgeted<()> {
+        let back =
+            std::iter::successors(self.items[id].origin, |(item, _)| self.items[*item].origin);
+        let (earlier, path): (Vec<ItemId>, Vec<MoveId>) = back.take(2 * LONGEST_CYCLE).unzip();
+        budget.spend(path.len())?;
+        for length in (1..=path.len() / 2).filter(|&n| path[..n] == path[n..2 * n]) {
+            let cycle: Vec<MoveId> = path[..length].iter().rev().copied().collect();
+            if self.tried.contains(&cycle) {
+                continue;
+            }
+            let known = self.rules.len();
+            self.learn(cycle, earlier[length - 1], budget)?;
+            for rule in known..self.rules.len() {
+                self.apply(rule, earlier[2 * length - 1], budget)?;
+                self.apply(rule, earlier[length - 1], budget)?;
+            }
+            if self.rules.len() > known {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The last turn of the cycle started at the item `start`.
+    fn learn(&mut self, cycle: Vec<MoveId>, start: ItemId, budget: &Budget) -> Budgeted<()> {
+        let mut is_settled = true;
+        for whole in self.composed(&cycle, budget)? {
+            let translation = match Translation::of(&whole) {
+                Some(translation) => Some(translation),
+                None => Translation::near(&whole, &self.items[start].cell, budget)?,
+            };
+            let Some(translation) = translation else { continue };
+            let is_same = |old: &Translation| {
+                old.cycle.from == whole.from
+                    && (&old.guard, &old.steps) == (&translation.guard, &translation.steps)
+            };
+            if self.translations.iter().any(is_same) {
+                continue;
+            }
+            if let Some(closure) = translation.closure(budget)? {
+                // From another start the same cycle may add other amounts.
+                is_settled &= translation.is_whole;
+                let learned = |step| Rule { step, kind: RuleKind::Learned };
+                self.rules.extend(closure.moves.into_iter().map(learned));
+                self.translations.push(translation);
+            }
+        }
+        if is_settled {
+            self.tried.insert(cycle);
+        }
+        Ok(())
+    }
+
+    /// The cycle as single moves that change only what is live where it starts.
+    fn composed(&self, cycle: &[MoveId], budget: &Budget) -> Budgeted<Vec<Move>> {
+        let mut cases = vec![self.rules[cycle[0]].step.clone()];
+        for &rule in &cycle[1..] {
+            let mut longer = Vec::new();
+            for case in &cases {
+                longer.extend(case.then(&self.rules[rule].step, budget)?.0);
+            }
+            longer.truncate(MOST_CASES);
+            cases = longer;
+        }
+        let mut trimmed = Vec::new();
+        for mut case in cases {
+            let is_dead = |var| self.system.is_dead(case.to, Moment::Now.of(var));
+            case.changed.retain(|&var| !is_dead(var));
+            for guard in
+                std::mem::take(&mut case.guard).project(&is_dead, Rounding::Inward, budget)?.cells
+            {
+                let guard = guard.simplified(budget)?;
+                trimmed.extend(guard.map(|guard| Move {
+                    guard,
+                    changed: case.changed.clone(),
+                    ..case
+                }));
+            }
+        }
+        Ok(trimmed)
+    }
+}

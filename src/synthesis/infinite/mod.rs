@@ -1,0 +1,151 @@
+//! For which valuations some run takes accepting moves infinitely often.
+//!
+//! Cheap arguments come first, and each leaves fewer valuations open for the next: ranking
+//! functions, cycles that plainly go on for ever, and then a search for lassos.
+
+mod lasso;
+mod ranking;
+
+use super::accelerate::Translation;
+use super::bounds::Bounds;
+use super::explore::{Exploration, Patience};
+use super::moves::Move;
+use super::system::{Component, System, components};
+use crate::arith::{Budget, Cell, Set};
+use lasso::{Lassos, may_be_unbounded, sole_counter};
+
+pub struct Infinite<'a> {
+    pub system: &'a System,
+    pub exploration: &'a Exploration,
+    pub patience: Patience,
+}
+
+impl Infinite<'_> {
+    /// The result is true of the valuations in `asked`, and may be anything elsewhere.
+    pub fn runs(&self, accepting: &impl Fn(&Move) -> bool, asked: &Set, budget: &Budget) -> Bounds {
+        let reachable = self.system.moves.iter().filter(|s| !self.reached(s).is_empty());
+        let moves: Vec<Move> =
+            reachable.map(|step| Move { is_accepting: accepting(step), ..step.clone() }).collect();
+        let mut found = Bounds::default();
+        let mut suspects = Vec::new();
+        for component in components(&moves.iter().collect::<Vec<_>>(), []) {
+            let suspect = self.unranked(&component, budget);
+            if !suspect.is_empty() {
+                found.sure.extend(self.endless_cycles(&component, accepting, budget));
+                suspects.push((component, suspect));
+            }
+        }
+        for (component, suspect) in suspects {
+            let open = budget.share(4, |part| suspect.intersection(asked, part)).unwrap_or(suspect);
+            let lassos = budget.share(2, |part| self.lassos(&component, open, &found.sure, part));
+            found.include(lassos);
+        }
+        found.tidied(budget)
+    }
+
+    fn reached(&self, step: &Move) -> &Bounds {
+        &self.exploration.reached[step.from]
+    }
+
+    /// The valuations at which no ranking function was found for the component.
+    fn unranked(&self, component: &Component, budget: &Budget) -> Set {
+        if !component.inner.iter().any(|step| step.is_accepting) {
+            return Set::default();
+        }
+        let bare = component.inner.iter().map(|&step| step.clone()).collect();
+        let mut pieces = Vec::new();
+        for step in budget.share(4, |part| ranking::unranked(self.system, bare, part)) {
+            for (cell, _) in self.reached(&step).cells() {
+                let guard = cell.and(&step.guard);
+                let guard = guard.clone().nonempty(budget).unwrap_or(Some(guard));
+                pieces.extend(guard.map(|guard| Move { guard, ..step.clone() }));
+            }
+        }
+        let left = budget.share(4, |part| ranking::unranked(self.system, pieces, part));
+        let guards = left.into_iter().filter(|step| step.is_accepting).map(|step| step.guard);
+        let maybe = Bounds { sure: Set::default(), maybe: guards.collect() };
+        self.system.valuations(&maybe, budget).maybe
+    }
+
+    /// The valuations at which a self-loop or a learned cycle can go on for ever.
+    fn endless_cycles(
+        &self,
+        component: &Component,
+        accepting: &impl Fn(&Move) -> bool,
+        budget: &Budget,
+    ) -> Set {
+        let self_loops = component.inner.iter().filter(|step| step.from == step.to);
+        let learned = self.exploration.translations.iter().cloned();
+        let mut cells = Set::default();
+        for translation in self_loops.filter_map(|step| Translation::of(step)).chain(learned) {
+            let cycle = &translation.cycle;
+            if component.states.contains(&cycle.from)
+                && accepting(cycle)
+                && let Some(endless) = translation.endless()
+            {
+                cells.extend(self.reached(cycle).within(&endless).sure);
+            }
+        }
+        budget.share(4, |part| self.system.valuations(&Bounds::exactly(cells), part).sure)
+    }
+
+    /// Settles the `open` valuations, except those that are `known` to have such a run.
+    fn lassos(&self, component: &Component, open: Set, known: &Set, budget: &Budget) -> Bounds {
+        let lassos = Lassos { system: self.system, patience: self.patience };
+        let counter = sole_counter(self.system, &component.inner);
+        let directions = counter.into_iter().flat_map(|counter| [(counter, 1), (counter, -1)]);
+        let (mut found, mut open) = (Bounds::default(), without(open, known, budget));
+        for pump in directions.map(Some).chain([None]) {
+            if open.is_empty() {
+                return found;
+            }
+            let reached = self.reached_within(component, &open, budget);
+            let more = budget.share(2, |part| match pump {
+                Some((counter, way)) => {
+                    lassos.pumping(&component.inner, counter, way, &reached, part)
+                }
+                None => lassos.recurring(&component.inner, &reached, part),
+            });
+            open = without(open, &more.sure, budget);
+            found.include(more);
+        }
+        if counter.is_none() {
+            found.maybe.extend(self.unbounded(component, budget));
+        }
+        let narrowed = budget.share(2, |part| found.maybe.intersection(&open, part));
+        Bounds { maybe: narrowed.unwrap_or(open), ..found }
+    }
+
+    /// What is reached in the component, cut down to the valuations if they are simple to state.
+    fn reached_within(&self, component: &Component, open: &Set, budget: &Budget) -> Vec<Bounds> {
+        let relaxed = open.cells().iter().map(|cell| cell.filtered(|c| c.is_plain()));
+        let relaxed = budget.share(8, |part| relaxed.collect::<Set>().tidied(part));
+        let mut reached = vec![Bounds::default(); self.system.live.len()];
+        for &state in &component.states {
+            for cell in relaxed.cells() {
+                reached[state].include(self.exploration.reached[state].within(cell));
+            }
+            reached[state] = std::mem::take(&mut reached[state]).tidied(budget);
+        }
+        reached
+    }
+
+    /// A run that never repeats a configuration needs infinitely many of them.
+    fn unbounded(&self, component: &Component, budget: &Budget) -> Set {
+        let mut maybe = Set::default();
+        for step in component.inner.iter().filter(|step| step.is_accepting) {
+            let is_unbounded = |cell: &Cell| may_be_unbounded(self.system, step.from, cell, budget);
+            let guard =
+                step.guard.filtered(|c| !c.any_var(&|var| !super::moves::Moment::Now.has(var)));
+            maybe.extend(
+                self.reached(step).within(&guard).possible().into_iter().filter(is_unbounded),
+            );
+        }
+        self.system.valuations(&Bounds { sure: Set::default(), maybe }, budget).maybe
+    }
+}
+
+/// No less than the difference: all of `set` where the budget ends.
+fn without(set: Set, other: &Set, budget: &Budget) -> Set {
+    budget.share(4, |part| set.minus(other, part).map(|rest| rest.tidied(part))).unwrap_or(set)
+}

@@ -1,0 +1,76 @@
+//! An answer, and how it grows over attempts that are ever more patient.
+
+use crate::arith::{Budget, Budgeted, Cell, Condition, Set};
+use crate::cfg::{self, NodeId, Parameter, Unknown};
+
+/// Two true claims about the parameters.
+#[derive(Clone, Debug, Default)]
+pub struct Regions {
+    pub holds: Set,
+    pub fails: Set,
+    /// Why some valuations are in neither. `None` for an exact answer.
+    pub gap: Option<Gap>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Gap {
+    /// The outcome depends on something that is not followed.
+    Unknown(Unknown),
+    /// A loop, with this head in a function, reaches configurations that no set here describes.
+    NoSummary(Option<NodeId>),
+    Budget,
+}
+
+impl Regions {
+    pub fn undecided(gap: Gap) -> Regions {
+        Regions { gap: Some(gap), ..Regions::default() }
+    }
+
+    /// Whether more work could make the answer better.
+    pub(super) fn is_cut_short(&self) -> bool {
+        matches!(self.gap, Some(Gap::NoSummary(_) | Gap::Budget))
+    }
+
+    /// Adds what another attempt found out about at least the valuations that were still open.
+    pub(super) fn absorb(&mut self, other: Regions, domain: &Set, budget: &Budget) {
+        let gap = if other.gap == Some(Gap::Budget) { self.gap.take() } else { other.gap };
+        let both = |a: &Set, b: &Set| budget.share(8, |part| a.union(b).tidied(part));
+        *self = Regions {
+            holds: both(&self.holds, &other.holds),
+            fails: both(&self.fails, &other.fails),
+            gap,
+        };
+        self.close_gap(domain, budget);
+    }
+
+    pub(super) fn close_gap(&mut self, domain: &Set, budget: &Budget) {
+        if self.gap.is_some() && budget.share(4, |part| self.is_total(domain, part)) == Ok(true) {
+            self.gap = None;
+        }
+    }
+
+    fn is_total(&self, domain: &Set, budget: &Budget) -> Budgeted<bool> {
+        let known = self.holds.union(&self.fails);
+        if known.cells().iter().all(Cell::is_presburger) {
+            return domain.is_within(&known, budget);
+        }
+        Ok(domain.minus(&known, budget)?.settled(budget).is_empty())
+    }
+
+    /// Drops the cells that only the complete procedure can show to be empty.
+    pub(super) fn settled(self, budget: &Budget) -> Regions {
+        let settle = |set: Set| budget.share(2, |part| set.settled(part));
+        Regions { holds: settle(self.holds), fails: settle(self.fails), gap: self.gap }
+    }
+}
+
+/// The valuations that are asked about.
+pub fn domain(parameters: &[Parameter], assumption: &Condition, budget: &Budget) -> Budgeted<Set> {
+    Set::from(cfg::domain(parameters)).intersection(&Set::of_condition(assumption, budget)?, budget)
+}
+
+/// The difference, in few cells.
+pub(super) fn rest_of(set: &Set, other: &Set, budget: &Budget) -> Budgeted<Set> {
+    let rest = set.minus(other, budget)?;
+    Ok(if other.is_empty() { rest } else { budget.share(4, |part| rest.tidied(part)) })
+}
