@@ -15,7 +15,7 @@ pub enum Test {
     SameSign(Linear, Linear),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Atom {
     pub test: Test,
     pub is_negated: bool,
@@ -36,6 +36,13 @@ pub fn upright(sum: &Linear) -> Linear {
 }
 
 impl Test {
+    /// Signs make no difference to divisibility, so `-k` is written `k`.
+    pub fn multiple(sum: &Linear, divisor: &Linear) -> Test {
+        let is_negative = divisor.terms().iter().all(|(_, factor)| factor.is_negative());
+        let is_flipped = is_negative && !divisor.constant().is_positive();
+        Test::Multiple(upright(sum), if is_flipped { -divisor } else { divisor.clone() })
+    }
+
     pub fn sums(&self) -> impl Iterator<Item = &Linear> {
         let (first, second) = match self {
             Test::AtLeast(form, _) | Test::Among(form, _) => (form, None),
@@ -44,15 +51,21 @@ impl Test {
         std::iter::once(first).chain(second)
     }
 
-    /// The outcome, at a point where it has one.
-    pub fn holds_at(&self, point: &Valuation) -> bool {
+    /// Whether it compares a single term with constants.
+    pub fn is_on_one_term(&self) -> bool {
+        self.sums().map(|sum| sum.terms().len()).sum::<usize>() == 1
+    }
+
+    /// If it holds at a point where it has a meaning: the place of the value in an `Among`, else 0.
+    pub fn member_at(&self, point: &Valuation) -> Option<usize> {
         let value = |sum: &Linear| sum.evaluate(&|var| point.get(var));
-        match self {
+        let holds = match self {
             Test::AtLeast(form, bound) => value(form) >= *bound,
-            Test::Among(form, values) => values.contains(&value(form)),
+            Test::Among(form, values) => return values.binary_search(&value(form)).ok(),
             Test::Multiple(sum, divisor) => value(divisor).divides(&value(sum)),
             Test::SameSign(a, b) => value(a).signum() * value(b).signum() > 0,
-        }
+        };
+        holds.then_some(0)
     }
 }
 
@@ -68,7 +81,7 @@ impl Atom {
             Kind::Zero => Test::Among(form, vec![value]),
             Kind::MultipleOf(divisor) => match divisor.as_constant() {
                 Some(by) => Test::Among(form.remainder(divisor), vec![value.mod_floor(by)]),
-                None => Test::Multiple(constraint.sum.clone(), upright(divisor)),
+                None => Test::multiple(&constraint.sum, divisor),
             },
         };
         Atom { test, is_negated: false }

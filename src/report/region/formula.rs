@@ -42,6 +42,24 @@ impl<L> Formula<L> {
         if flat.len() == 1 { flat.remove(0) } else { Formula::Join(junction, flat) }
     }
 
+    pub fn is_compound(&self) -> bool {
+        matches!(self, Formula::Join(..))
+    }
+
+    pub fn height(&self) -> usize {
+        match self {
+            Formula::Leaf(_) => 0,
+            Formula::Join(_, parts) => 1 + parts.iter().map(Formula::height).max().unwrap_or(0),
+        }
+    }
+
+    pub fn leaves(&self) -> Vec<&L> {
+        match self {
+            Formula::Leaf(leaf) => vec![leaf],
+            Formula::Join(_, parts) => parts.iter().flat_map(Formula::leaves).collect(),
+        }
+    }
+
     pub fn map<M>(&self, change: &impl Fn(&L) -> M) -> Formula<M> {
         match self {
             Formula::Leaf(leaf) => Formula::Leaf(change(leaf)),

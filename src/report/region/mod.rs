@@ -3,15 +3,31 @@
 mod atom;
 mod cover;
 mod expression;
+mod fit;
 mod formula;
+mod learn;
+mod line;
+mod mask;
 mod scope;
+mod sides;
 mod spell;
+mod table;
+#[cfg(test)]
+mod tests;
+mod vocabulary;
 
 use self::atom::Atom;
 use self::formula::Formula;
 use self::scope::Scope;
-use crate::arith::{Budget, Linear, Set};
+use self::sides::Sides;
+use crate::arith::{Budget, Budgeted, Cell, Linear, Set};
 use crate::cfg::Parameter;
+
+/// What each stage of shortening a region may take, however much of the budget is left.
+const STEPS: u64 = 60_000;
+const STEPS_PER_CELL: u64 = 2_000;
+/// A formula with more atoms than this may be longer than the cells themselves.
+const FEW_ATOMS: usize = 5;
 
 /// Parameter `i` is `Var(i)`, and no other variable may occur in what is printed.
 pub struct Printer {
@@ -50,7 +66,43 @@ impl Printer {
         self.scope.written(|speller| speller.sum(sum).to_string())
     }
 
-    fn formula(&self, set: &Set, _complement: Option<&Set>, budget: &Budget) -> Formula<Atom> {
-        cover::transcribe(&self.scope.guarded(&set.clone().tidied(budget)), &self.scope)
+    fn formula(&self, set: &Set, complement: Option<&Set>, budget: &Budget) -> Formula<Atom> {
+        if set.is_empty() || complement.is_some_and(Set::is_empty) {
+            return Formula::constant(!set.is_empty());
+        }
+        let cells = set.cells().len() + complement.map_or(0, |rest| rest.cells().len());
+        let steps = STEPS + STEPS_PER_CELL * cells as u64;
+        let Ok(mut sides) = budget.limited(steps, |part| self.sides(set, complement, part)) else {
+            let tidy = budget.limited(steps, |part| set.clone().tidied(part));
+            return cover::transcribe(&self.scope.guarded(&tidy), &self.scope);
+        };
+        let learned = budget.limited(steps, |part| learn::learn(&sides, part));
+        if let Some(learned) = &learned
+            && learned.leaves().len() <= FEW_ATOMS
+        {
+            return learned.clone();
+        }
+        let cover = |cells: &mut Vec<Cell>, others: &[Cell]| {
+            // Cells that there was no time to grow are still right.
+            budget.limited(steps / 8, |part| cover::grow(cells, others, &self.scope, part)).ok();
+            cover::transcribe(cells, &self.scope)
+        };
+        let direct = cover(&mut sides.inside, &sides.outside);
+        let negated = cover(&mut sides.outside, &sides.inside).negated(&Atom::negated);
+        let shorter = |a, b| std::cmp::min_by_key(a, b, |formula| self.scope.spell(formula).len());
+        learned.into_iter().fold(shorter(direct, negated), |cover, learned| shorter(learned, cover))
+    }
+
+    fn sides(&self, set: &Set, complement: Option<&Set>, budget: &Budget) -> Budgeted<Sides<'_>> {
+        let nonempty = |set: &Set| -> Budgeted<Vec<Cell>> {
+            let cells = self.scope.guarded(set).into_iter();
+            cells.filter_map(|cell| cell.nonempty(budget).transpose()).collect()
+        };
+        let inside = nonempty(set)?;
+        let outside = match complement {
+            Some(complement) => nonempty(complement)?,
+            None => nonempty(&Set::from(self.scope.domain.clone()).minus(set, budget)?)?,
+        };
+        Ok(Sides { scope: &self.scope, inside, outside })
     }
 }

@@ -4,6 +4,9 @@ use super::atom::Test;
 use crate::arith::{Cell, Constraint, Int, Linear, Operator, Set, Term, Var};
 use crate::cfg::{self, Parameter, ParameterKind};
 
+/// Past so many cells, a truth value stays in its sum rather than doubling them.
+const MOST_CASES: usize = 64;
+
 pub struct Scope {
     parameters: Vec<Parameter>,
     pub domain: Cell,
@@ -78,23 +81,48 @@ impl Scope {
         hazards
     }
 
-    /// The set within the domain, where a cell that reads an optional value says that it is there.
+    fn is_flag(&self, var: Var) -> bool {
+        matches!(self.parameter(var).kind, ParameterKind::Truth | ParameterKind::IsNone)
+    }
+
+    /// The set within the domain, in cases that keep truth values out of sums, and where a cell
+    /// that reads an optional value says that it is there.
     /// What is read from `None` has no value to depend on, and counts as zero.
     pub fn guarded(&self, set: &Set) -> Vec<Cell> {
+        let is = |flag: Var, value: i64| Constraint::zero(Linear::from(flag).plus(-value));
         let mut cells: Vec<Cell> = set.cells().iter().map(|cell| cell.and(&self.domain)).collect();
+        for flag in (0..self.parameters.len() as u32).map(Var).filter(|&var| self.is_flag(var)) {
+            let computes =
+                |c: &Constraint| c.mentions(flag) && (c.sum.terms().len() > 1 || c.nests(flag));
+            for index in 0..cells.len() {
+                if cells.len() < MOST_CASES && cells[index].constraints().iter().any(computes) {
+                    let case =
+                        |value: i64| cells[index].assign(flag, &value.into()).with(is(flag, value));
+                    let [when_false, when_true] = [0, 1].map(case);
+                    cells[index] = when_false;
+                    cells.push(when_true);
+                }
+            }
+        }
         for &(var, flag) in &self.optional {
-            let is = |value: i64| Constraint::zero(Linear::from(flag).plus(-value));
             let is_bound = |c: &Constraint| self.domain.constraints().contains(c);
             for index in 0..cells.len() {
                 if cells[index].constraints().iter().any(|c| c.mentions(var) && !is_bound(c)) {
-                    cells.push(cells[index].assign(var, &0.into()).and(&self.domain).with(is(1)));
-                    cells[index].add(is(0));
+                    cells.push(
+                        cells[index].assign(var, &0.into()).and(&self.domain).with(is(flag, 1)),
+                    );
+                    cells[index].add(is(flag, 0));
                 }
             }
             cells.retain(|cell| !cell.is_void());
         }
         cells.retain(|cell| !cell.is_void());
         cells
+    }
+
+    /// Whether the constraint may be what keeps an optional value from being read.
+    pub fn is_none_test(&self, constraint: &Constraint) -> bool {
+        self.optional.iter().any(|&(_, flag)| constraint.mentions(flag))
     }
 
     /// Atoms that are evaluated in the order of this key come after their guards.

@@ -36,13 +36,16 @@ impl Inequality {
         }
     }
 
-    /// The left and the right side of the equation that holds where it has no slack.
-    fn equated(self) -> (Linear, Linear) {
+    /// The left side and the right.
+    fn sides(&self) -> (&Linear, &Linear) {
+        if self.large_leads { (&self.large, &self.small) } else { (&self.small, &self.large) }
+    }
+
+    /// The sides of the equation that holds where it has no slack.
+    fn equated(&self) -> (Linear, Linear) {
         let gap = i64::from(self.is_strict);
-        match self.large_leads {
-            true => (self.large, self.small.plus(gap)),
-            false => (self.small, self.large.plus(-gap)),
-        }
+        let (left, right) = self.sides();
+        (left.clone(), right.plus(if self.large_leads { gap } else { -gap }))
     }
 
     fn symbol(&self) -> &'static str {
@@ -64,6 +67,19 @@ enum Phrase {
     Text(String),
 }
 
+impl Phrase {
+    /// Keeps to the subject of the phrase before, as in `k < 0 or k >= n`.
+    fn following(mut self, before: Option<&Phrase>) -> Phrase {
+        if let (Phrase::Inequality(own), Some(Phrase::Inequality(before))) = (&mut self, before) {
+            let (subject, _) = before.sides();
+            if own.sides().1 == subject && subject.as_term().is_some() && own.sides().0.is_plain() {
+                own.large_leads = !own.large_leads;
+            }
+        }
+        self
+    }
+}
+
 impl Scope {
     pub fn spell(&self, formula: &Formula<Atom>) -> String {
         let (junction, parts) = match formula {
@@ -80,7 +96,7 @@ impl Scope {
             };
             match (junction == Junction::And).then(|| self.chain(&phrases, &phrase)).flatten() {
                 Some((index, chain)) => phrases[index] = Phrase::Text(chain),
-                None => phrases.push(phrase),
+                None => phrases.push(phrase.following(phrases.last())),
             }
         }
         let texts: Vec<String> = phrases.into_iter().map(|phrase| self.text(phrase)).collect();
@@ -160,15 +176,23 @@ impl Scope {
     /// `form in values`, or its opposite. Residues may go by those that are left out, or by a bound.
     fn membership(&self, form: &Linear, values: &[Int], holds: bool) -> Phrase {
         let count = values.len() as i64;
+        let (first, last) = (&values[0], &values[values.len() - 1]);
+        let is_run = last - first == Int::new(count - 1);
+        if is_run && count > 1 && holds && form.is_plain() && self.range(form).1.is_none() {
+            let (first, last) = (number(first), number(last));
+            return Phrase::Text(
+                self.written(|speller| format!("{first} <= {} <= {last}", speller.sum(form))),
+            );
+        }
         let Some(modulus) = modulus(form).and_then(Int::to_i64).filter(|_| count > 1) else {
             return self.listing(form, values, holds);
         };
         let left = modulus - count;
-        let is_run = &values[values.len() - 1] - &values[0] == Int::new(count - 1);
-        if is_run && count.min(left) > 2 && values[0].is_zero() {
+
+        if is_run && count.min(left) > 2 && first.is_zero() {
             return self.bound(form, &count.into(), !holds);
         }
-        if is_run && count.min(left) > 2 && values[0] == Int::new(left) {
+        if is_run && count.min(left) > 2 && *first == Int::new(left) {
             return self.bound(form, &left.into(), holds);
         }
         if left > 0 && (left < count || left == count && !holds) {

@@ -1,0 +1,122 @@
+//! Finds a short formula by trial: fit one to sample points, then prove it right, or add the points
+//! where it is wrong and fit again. How the region was cut into cells has little say in the result.
+
+use super::atom::{Atom, Test};
+use super::fit::Fitter;
+use super::formula::Formula;
+use super::line;
+use super::mask::Mask;
+use super::sides::{Sides, Verdict};
+use super::table::{Cost, Table};
+use super::vocabulary::Vocabulary;
+use crate::arith::{Budget, Budgeted, Int, Valuation, Var};
+
+/// Every second level takes brackets, and CPython parses only so many.
+const MOST_HEIGHT: usize = 48;
+/// The cells of each side that give a first sample.
+const SEEDS: usize = 16;
+/// Once there is an answer, each wider search for a shorter one gets this many steps.
+const POLISH_STEPS: u64 = 12_000;
+const MOST_STRAYS: usize = 2;
+
+/// The shortest formula that was proved right within the budget.
+pub fn learn(sides: &Sides, budget: &Budget) -> Option<Formula<Atom>> {
+    let mut learner = Learner::new(sides, budget).ok()?;
+    let (mut best, mut cost) = learner.next(Cost::MAX, 0, budget).ok()??;
+    for strays in 1..=MOST_STRAYS {
+        if may_shrink(&best)
+            && let Ok(Some(shorter)) =
+                budget.limited(POLISH_STEPS, |part| learner.next(cost, strays, part))
+        {
+            (best, cost) = shorter;
+        }
+    }
+    Some(best)
+}
+
+/// One atom is never overlooked, and a short row of single comparisons is seldom beaten.
+fn may_shrink(formula: &Formula<Atom>) -> bool {
+    let atoms = formula.leaves();
+    let is_list = |atom: &&Atom| matches!(&atom.test, Test::Among(_, values) if values.len() > 1);
+    formula.height() > 1 || atoms.len() > 3 || atoms.len() > 1 && atoms.iter().any(is_list)
+}
+
+struct Learner<'a> {
+    sides: &'a Sides<'a>,
+    table: Table,
+    /// The parameters that the vocabulary speaks of.
+    vars: Vec<Var>,
+}
+
+impl<'a> Learner<'a> {
+    fn new(sides: &'a Sides, budget: &Budget) -> Budgeted<Learner<'a>> {
+        budget.spend(sides.cells().map(|cell| 4 * cell.constraints().len()).sum())?;
+        let mut vocabulary = Vocabulary::of(sides);
+        let survey = line::survey(sides, &mut vocabulary, budget)?;
+        let tests = vocabulary.into_tests();
+        let mut vars = Vec::new();
+        tests
+            .iter()
+            .flat_map(|test| test.sums())
+            .for_each(|sum| sum.each_var(&mut |v| vars.push(v)));
+        vars.sort_unstable();
+        vars.dedup();
+        let mut learner = Learner { sides, table: Table::new(tests, sides.scope), vars };
+        for (point, is_inside) in survey.iter().flatten() {
+            learner.table.add(point, *is_inside, budget)?;
+        }
+        if survey.is_none() {
+            let cells = [&sides.inside, &sides.outside].map(|cells| cells.iter().take(SEEDS));
+            for point in cells.into_iter().flatten().filter_map(|cell| cell.known_point()) {
+                learner.sample(point, budget)?;
+            }
+        }
+        Ok(learner)
+    }
+
+    /// A right formula that costs less than `limit`, and its cost.
+    fn next(
+        &mut self,
+        limit: Cost,
+        strays: usize,
+        budget: &Budget,
+    ) -> Budgeted<Option<(Formula<Atom>, Cost)>> {
+        loop {
+            let fitter = Fitter { table: &self.table, scope: self.sides.scope, budget };
+            let fit = fitter.best(limit, strays)?.filter(|fit| fit.height() <= MOST_HEIGHT);
+            let Some(fit) = fit else { return Ok(None) };
+            let formula = fit.map(&|literal| self.table.atom(literal));
+            let mistakes = match self.sides.judge(&formula, budget)? {
+                Verdict::Right => return Ok(Some((formula, fit.cost()))),
+                Verdict::Wrong(points) => points,
+                Verdict::Undecided => return Ok(None),
+            };
+            let room = self.table.room();
+            mistakes.iter().try_for_each(|point| self.sample(point, budget))?;
+            if self.table.room() == room {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// Adds a point, and its neighbours on the other side, which show where the border runs.
+    fn sample(&mut self, point: &Valuation, budget: &Budget) -> Budgeted<()> {
+        let point: Valuation = self.vars.iter().map(|&var| (var, point.get(var))).collect();
+        let is_inside = self.sides.contains(&point);
+        if !self.table.add(&point, is_inside, budget)? {
+            return Ok(());
+        }
+        for (&var, step) in self.vars.iter().flat_map(|var| [(var, -1), (var, 1)]) {
+            if self.table.room() < Mask::CAPACITY / 2 {
+                break;
+            }
+            budget.spend(2 + self.sides.inside.len())?;
+            let mut near = point.clone();
+            near.set(var, point.get(var) + Int::new(step));
+            if self.sides.scope.domain.contains(&near) && self.sides.contains(&near) != is_inside {
+                self.table.add(&near, !is_inside, budget)?;
+            }
+        }
+        Ok(())
+    }
+}

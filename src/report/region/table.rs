@@ -1,0 +1,222 @@
+//! The outcome of each test of the vocabulary at each sample point.
+
+use super::atom::{Atom, Test};
+use super::mask::Mask;
+use super::scope::Scope;
+use super::vocabulary::listed_period;
+use crate::arith::{Budget, Budgeted, Constraint, Int, Linear, Operator, Term, Valuation};
+
+/// About the characters that a condition takes, were every name short.
+pub type Cost = u32;
+/// The cost of a comparison of one parameter with a constant, and of the `and` before it.
+pub const LEAST_COST: Cost = 14;
+
+struct Row {
+    test: Test,
+    hazards: Vec<Constraint>,
+    /// Where it has an outcome.
+    defined: Mask,
+    /// Where it holds: one mask for each value of an `Among`, else just one.
+    members: Vec<Mask>,
+    cost: Cost,
+    /// Whether the members are all the residues of a modulus.
+    is_periodic: bool,
+}
+
+/// An atom, as a row of the table and a choice of its members.
+#[derive(Clone, Copy)]
+pub struct Literal {
+    pub row: usize,
+    members: u64,
+    is_negated: bool,
+    /// The samples at which it is true, and those at which it is false. At the others it raises.
+    pub yes: Mask,
+    pub no: Mask,
+    pub cost: Cost,
+}
+
+impl Literal {
+    pub fn negated(&self) -> Literal {
+        Literal { is_negated: !self.is_negated, yes: self.no, no: self.yes, ..*self }
+    }
+}
+
+pub struct Table {
+    rows: Vec<Row>,
+    points: Vec<Valuation>,
+    pub inside: Mask,
+    pub outside: Mask,
+    /// The steps that one pass over the masks takes.
+    pub steps: usize,
+}
+
+impl Table {
+    pub fn new(tests: Vec<Test>, scope: &Scope) -> Table {
+        let row = |test: Test| {
+            let (count, is_periodic) = match &test {
+                Test::Among(form, values) => (values.len(), listed_period(form).is_some()),
+                _ => (1, false),
+            };
+            let (hazards, cost) = (scope.hazards(&test), cost(&test));
+            let members = vec![Mask::default(); count];
+            Row { test, hazards, defined: Mask::default(), members, cost, is_periodic }
+        };
+        let rows: Vec<Row> = tests.into_iter().map(row).collect();
+        let steps = 1 + rows.iter().map(|row| 2 + row.members.len()).sum::<usize>() / 12;
+        Table { rows, points: Vec::new(), inside: Mask::default(), outside: Mask::default(), steps }
+    }
+
+    pub fn room(&self) -> usize {
+        Mask::CAPACITY - self.points.len()
+    }
+
+    /// Whether the point is new, and there was room for it.
+    pub fn add(&mut self, point: &Valuation, is_inside: bool, budget: &Budget) -> Budgeted<bool> {
+        budget.spend(1 + self.rows.len() / 3 + self.points.len() / 16)?;
+        if self.room() == 0 || self.points.contains(point) {
+            return Ok(false);
+        }
+        let index = self.points.len();
+        if is_inside { &mut self.inside } else { &mut self.outside }.insert(index);
+        for row in &mut self.rows {
+            budget.spend(row.hazards.len())?;
+            if !row.hazards.iter().any(|hazard| hazard.holds_at(point)) {
+                row.defined.insert(index);
+                if let Some(member) = row.test.member_at(point) {
+                    row.members[member].insert(index);
+                }
+            }
+        }
+        self.points.push(point.clone());
+        Ok(true)
+    }
+
+    pub fn test(&self, literal: &Literal) -> &Test {
+        &self.rows[literal.row].test
+    }
+
+    pub fn atom(&self, literal: &Literal) -> Atom {
+        let test = match self.test(literal) {
+            Test::Among(form, values) => {
+                let chosen =
+                    values.iter().enumerate().filter(|(i, _)| literal.members >> i & 1 == 1);
+                Test::Among(form.clone(), chosen.map(|(_, value)| value.clone()).collect())
+            }
+            test => test.clone(),
+        };
+        Atom { test, is_negated: literal.is_negated }
+    }
+
+    /// The literal on the members of a row that pass `choose`, unless that is none.
+    fn literal(&self, index: usize, choose: impl Fn(usize, Mask) -> bool) -> Option<Literal> {
+        let row = &self.rows[index];
+        let (mut members, mut yes) = (0u64, Mask::default());
+        for (member, &mask) in row.members.iter().enumerate() {
+            if choose(member, mask) {
+                members |= 1 << member;
+                yes = yes | mask;
+            }
+        }
+        let more = members.count_ones().checked_sub(1)?;
+        // Three values in a row should cost more than the chain `1 <= n <= 3`.
+        let listing = match row.is_periodic {
+            true => 4 * more.min((row.members.len() as u32).saturating_sub(more + 2)),
+            false => 7 * more,
+        };
+        let cost = row.cost + listing;
+        Some(Literal { row: index, members, is_negated: false, yes, no: row.defined - yes, cost })
+    }
+
+    /// A bound moved outward for as long as it stays false throughout `unwanted`.
+    pub fn widened(&self, mut literal: Literal, unwanted: Mask) -> Literal {
+        let Test::AtLeast(form, _) = self.test(&literal) else { return literal };
+        let step = if literal.is_negated { 1 } else { -1 };
+        let mut index = literal.row.wrapping_add_signed(step);
+        while self
+            .rows
+            .get(index)
+            .is_some_and(|row| matches!(&row.test, Test::AtLeast(own, _) if own == form))
+        {
+            let next = self.literal(index, |_, _| true);
+            let next = next.map(|next| if literal.is_negated { next.negated() } else { next });
+            let is_right = |next: &Literal| !next.yes.meets(unwanted) && next.cost <= literal.cost;
+            literal = next.filter(is_right).unwrap_or(literal);
+            index = index.wrapping_add_signed(step);
+        }
+        literal
+    }
+
+    fn safe_rows(&self, reached: Mask) -> impl Iterator<Item = usize> {
+        (0..self.rows.len()).filter(move |&index| reached.is_within(self.rows[index].defined))
+    }
+
+    /// Each test on one value, and its opposite, that raises nowhere in `reached` and splits it.
+    pub fn splitters(&self, reached: Mask) -> Vec<Literal> {
+        let mut literals = Vec::new();
+        for index in self.safe_rows(reached) {
+            for (member, &mask) in self.rows[index].members.iter().enumerate() {
+                if reached.meets(mask) && !reached.is_within(mask) {
+                    let literal = self.literal(index, |own, _| own == member);
+                    literals.extend(literal.into_iter().flat_map(|own| [own, own.negated()]));
+                }
+            }
+        }
+        literals
+    }
+
+    /// Visits the literals that are true somewhere in `wanted`, false throughout `unwanted`, and
+    /// raise nowhere in `reached`.
+    pub fn each_decider(
+        &self,
+        wanted: Mask,
+        unwanted: Mask,
+        reached: Mask,
+        mut visit: impl FnMut(Literal),
+    ) {
+        for index in self.safe_rows(reached) {
+            let named = self.literal(index, |_, mask| mask.meets(wanted) && !mask.meets(unwanted));
+            named.into_iter().for_each(&mut visit);
+            if let Some(others) = self.literal(index, |_, mask| mask.meets(unwanted))
+                && !others.no.meets(unwanted)
+                && others.no.meets(wanted)
+            {
+                visit(others.negated());
+            }
+        }
+    }
+}
+
+fn cost(test: &Test) -> Cost {
+    let length = test.sums().map(length).sum::<Cost>();
+    // The small extras settle ties in favour of the plainer test.
+    let extra = match test {
+        Test::AtLeast(form, _) if listed_period(form).is_some() => 2,
+        Test::AtLeast(form, bound) if form.terms().len() > 1 => match bound.to_i64() {
+            Some(0 | 1) => 0,
+            _ => 3,
+        },
+        Test::AtLeast(..) => 0,
+        Test::Among(form, _) => 1 + listed_period(form).map_or(0, |period| period.ilog2() / 2),
+        Test::Multiple(..) => 0,
+        Test::SameSign(..) => 6,
+    };
+    LEAST_COST - NAME + length + extra
+}
+
+/// The cost of a parameter, with the operator beside it.
+const NAME: Cost = 4;
+
+fn length(sum: &Linear) -> Cost {
+    let of_term = |(term, factor): &(Term, Int)| {
+        let own = match term {
+            Term::Var(_) => NAME,
+            Term::Apply(Operator::Meets, _) => 10 * NAME,
+            Term::Apply(..) => 1,
+        };
+        let operands: Cost = term.operands().iter().map(length).sum();
+        own + operands + if factor.is_unit() { 0 } else { NAME }
+    };
+    let is_signed = sum.terms().iter().all(|(_, factor)| factor.is_negative());
+    let constant = if sum.constant().is_zero() { 2 * Cost::from(is_signed) } else { NAME };
+    sum.terms().iter().map(of_term).sum::<Cost>() + constant
+}

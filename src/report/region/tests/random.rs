@@ -1,0 +1,58 @@
+//! Random sets print as themselves, whatever the budget.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::*;
+
+const SIGNATURES: [(&str, &[&str]); 5] = [
+    ("n", &["n", "n", "-n", "2 * n"]),
+    ("len(n)", &["n"]),
+    ("n, k", &["n", "k", "n", "k", "-k", "n - k", "n + k", "2 * n - k"]),
+    ("n, nat(k), bool(p)", &["n", "k", "p", "n - k", "k + p"]),
+    ("n, k, k is None", &["n", "k", "n - k", "k is None", "k is None"]),
+];
+
+fn comparison(sums: &'static [&'static str]) -> impl Strategy<Value = String> {
+    let relation = select(vec!["<=", "<=", ">=", ">=", "==", "!="]);
+    let parts = (0..24, select(sums), select(sums), 2..7, relation, -4..7i32);
+    parts.prop_map(|(shape, a, b, modulus, relation, value)| match shape {
+        0..4 => format!("({a}) % {modulus} {relation} {}", value.rem_euclid(modulus)),
+        4 => format!("({a} + {value}) % 100 {relation} 3"),
+        5 => format!("({a}) // {modulus} {relation} {b}"),
+        6 => format!("{b} >= 1 and ({a} + {value}) % ({b}) {relation} 0"),
+        7 => format!("{b} >= 1 and ({a} + 1) % ({b}) {relation} {value}"),
+        8 => format!("{a} >= 1 and {b} >= 0 and gcd({a}, {b} + {modulus}) {relation} 2"),
+        9 => format!("{a} >= 1 and meets({a}, {b}, {modulus}, {b} + 3) {relation} 1"),
+        10 => format!("({a}) * ({b}) {relation} {value}"),
+        _ => format!("{a} {relation} {value}"),
+    })
+}
+
+/// A list of parameters, and a condition on them.
+fn problem() -> impl Strategy<Value = (&'static str, String)> {
+    select(&SIGNATURES[..]).prop_flat_map(|(list, sums)| {
+        let cell = prop::collection::vec(comparison(sums), 1..4).prop_map(|all| all.join(" and "));
+        prop::collection::vec(cell, 1..4).prop_map(move |cells| (list, cells.join(" or ")))
+    })
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn both_regions_are_exact_and_never_raise((list, text) in problem()) {
+        let parameters = parameters(list);
+        prop_assume!(print_both(&set(&text, &parameters), &parameters, &ample()).is_some());
+    }
+
+    #[test]
+    fn a_short_budget_costs_only_brevity((list, text) in problem(), scale in 0..14u32) {
+        let parameters = parameters(list);
+        let (set, steps) = (set(&text, &parameters), 2u64.pow(scale) - 1u64);
+        let alone = Printer::new(&parameters).print(&set, None, &Budget::new(steps));
+        assert_denotes(&alone, true, &set, &parameters);
+        prop_assume!(print_both(&set, &parameters, &Budget::new(steps)).is_some());
+    }
+}
