@@ -3,7 +3,7 @@
 use super::Verdict;
 use super::parse::Sentence;
 use crate::arith::divisibility::bil::{self, Breach, Rule};
-use crate::arith::divisibility::{Formula, solve_small};
+use crate::arith::divisibility::{Formula, Fresh, solve_small};
 use crate::arith::{Budget, Spent, Var};
 use crate::grammar::cite;
 use crate::span::Mistake;
@@ -16,7 +16,9 @@ pub fn verdict(sentence: &Sentence, budget: &Budget) -> Result<Verdict, Mistake>
     let naturals =
         Formula::And(outer.iter().map(|&var| Formula::at_least_zero(var.into())).collect());
     let wanted = if is_universal {
-        match bil::refutation(&sentence.body, &inner.iter().copied().collect(), &naturals, budget) {
+        let fresh = &mut Fresh::starting_at(Var(variables.len() as u32));
+        let inner = inner.iter().copied().collect();
+        match bil::refutation(&sentence.body, &inner, &naturals, fresh, budget) {
             Ok(refutation) => refutation.map_err(|breach| refusal(sentence, &breach))?,
             Err(Spent) => return Ok(Verdict::default()),
         }

@@ -6,6 +6,7 @@
 
 mod accelerate;
 mod bounds;
+pub mod certificate;
 mod contract;
 mod explore;
 mod function;

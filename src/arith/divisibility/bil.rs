@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use super::formula::Formula;
 use super::lattice::Lattice;
-use super::{cost, solve};
+use super::{Fresh, cost, solve};
 use crate::arith::{Budget, Budgeted, Int, Linear, Relation, Term, Var};
 
 /// An atom that puts a sentence outside the fragment, and the existential variable in it.
@@ -33,11 +33,12 @@ pub enum Rule {
 }
 
 /// A formula that has a solution just at those values of the other variables, within `domain`, for
-/// which no natural numbers `inner` satisfy `body`. It has some further variables of its own.
+/// which no natural numbers `inner` satisfy `body`. It has some `fresh` variables too.
 pub fn refutation(
     body: &Formula,
     inner: &BTreeSet<Var>,
     domain: &Formula,
+    fresh: &mut Fresh,
     budget: &Budget,
 ) -> Budgeted<Result<Formula, Breach>> {
     let expansion = Expansion { inner, budget };
@@ -45,14 +46,12 @@ pub fn refutation(
         return Ok(Err(breach));
     }
     budget.spend(body.cost() + domain.cost())?;
-    let taken = &body.variables() | &domain.variables();
-    let mut fresh = (0..).map(Var).filter(|var| !taken.contains(var) && !inner.contains(var));
     let mut refuted = vec![domain.clone()];
     for disjunct in expansion.disjuncts(body, true)? {
         if let Some(breach) = expansion.unguarded(&disjunct, domain)? {
             return Ok(Err(breach));
         }
-        let common = fresh.next().expect("a formula leaves some variable unused");
+        let common = fresh.var();
         let mut ways = vec![Formula::And(disjunct.conditions).negated()];
         let congruences = eliminate(&disjunct.divisibilities, inner, budget)?;
         ways.extend(congruences.iter().map(|congruence| congruence.refuted_by(common)));

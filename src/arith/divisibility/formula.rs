@@ -3,9 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::cost;
-use crate::arith::{
-    Budget, Budgeted, Comparison, Condition, Int, Linear, Relation, Valuation, Var,
-};
+use crate::arith::{Budget, Budgeted, Comparison, Int, Linear, Relation, Valuation, Var};
 
 /// A formula over the integers. Its sums must be plain: variables only, no other terms.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,13 +36,17 @@ impl Formula {
         Formula::Not(Box::new(self))
     }
 
-    /// The same condition, unless it has a term that is not a variable.
-    pub fn from_condition(condition: &Condition) -> Option<Formula> {
-        let each = |parts: &[Condition]| parts.iter().map(Formula::from_condition).collect();
-        match condition {
-            Condition::Compare(test) => test.sum.is_plain().then(|| Formula::Compare(test.clone())),
-            Condition::All(parts) => Option::map(each(parts), Formula::And),
-            Condition::Any(parts) => Option::map(each(parts), Formula::Or),
+    /// Replaces, all at once, each variable for which `image` gives a value.
+    pub fn substitute(&self, image: &impl Fn(Var) -> Option<Linear>) -> Formula {
+        let each = |parts: &[Formula]| parts.iter().map(|part| part.substitute(image)).collect();
+        match self {
+            Formula::Compare(Comparison { sum, relation }) => {
+                Formula::Compare(Comparison { sum: sum.substitute(image), relation: *relation })
+            }
+            Formula::Divides(f, g) => Formula::Divides(f.substitute(image), g.substitute(image)),
+            Formula::Not(inner) => inner.substitute(image).negated(),
+            Formula::And(parts) => Formula::And(each(parts)),
+            Formula::Or(parts) => Formula::Or(each(parts)),
         }
     }
 

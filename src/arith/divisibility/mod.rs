@@ -9,6 +9,7 @@ mod cost;
 mod decide;
 mod formula;
 mod lattice;
+mod lift;
 mod local;
 mod order;
 mod primes;
@@ -21,4 +22,6 @@ mod tests;
 mod witness;
 
 pub use formula::Formula;
+pub use lattice::Lattice;
+pub use lift::Fresh;
 pub use search::{solve, solve_small};

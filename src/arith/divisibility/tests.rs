@@ -6,8 +6,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Formula, bil, solve};
-use crate::arith::{Budget, Int, Linear, Spent, Valuation, Var};
+use super::{Formula, Fresh, bil, solve};
+use crate::arith::{Budget, Comparison, Condition, Int, Linear, Spent, Valuation, Var};
 
 fn sum_of(numbers: &[i64]) -> Linear {
     let terms = numbers[1..].iter().zip((0..).map(Var));
@@ -65,6 +65,18 @@ proptest! {
         prop_assert!(cut == full || cut == Err(Spent));
     }
 
+    #[test]
+    fn named_terms_keep_their_values(a in 1..30i64, b in 1..30i64, guess in 0..8i64) {
+        let (x, y) = (Linear::from(Var(0)), Linear::from(Var(1)));
+        let term = x.remainder(&y).quotient(&2.into()) + x.gcd(&y);
+        let test = Comparison::equal(&term, &guess.into());
+        let value = |var: Var| Int::new([a, b][var.index()]);
+        let condition = Condition::Compare(test.clone());
+        let lifted = Formula::from_condition(&condition, &mut Fresh::starting_at(Var(2))).unwrap();
+        let pinned = Formula::And(vec![lifted, Formula::zero(x.plus(-a)), Formula::zero(y.plus(-b))]);
+        prop_assert_eq!(solve(&pinned, &Budget::new(1_000_000)).unwrap().is_some(), test.holds_at(&value));
+    }
+
     /// Each divisor divides 12 at `x = 1`, so that the two inner variables matter only modulo 12.
     #[test]
     fn removing_existentials_keeps_the_meaning(
@@ -77,7 +89,7 @@ proptest! {
         let body = Formula::Or(disjuncts.iter().map(conjunction).collect());
         let (domain, budget) = (Formula::zero(sum_of(&[-1, 0, 0, 1])), Budget::new(20_000_000));
         let inner = BTreeSet::from([Var(0), Var(1)]);
-        let refutation = bil::refutation(&body, &inner, &domain, &budget).unwrap().unwrap();
+        let refutation = bil::refutation(&body, &inner, &domain, &mut Fresh::starting_at(Var(3)), &budget).unwrap().unwrap();
         let solvable = grid(2, 0..12).into_iter().any(|mut point| {
             point.set(Var(2), Int::ONE);
             body.holds_at(&point)

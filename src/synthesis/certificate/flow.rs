@@ -1,0 +1,75 @@
+//! The certificate of one segment: a flow made of simple paths and repeated cycles.
+
+use crate::arith::divisibility::{Formula, Fresh};
+use crate::arith::{Int, Linear, Term, Valuation, Var};
+
+/// Says, of the parameters and some variables of its own, that a run of one shape exists.
+#[derive(Clone, Default)]
+pub struct Flow {
+    /// Comparisons, in which the parameters and the gains may occur.
+    pub conditions: Vec<Formula>,
+    pub gains: Vec<Gain>,
+    /// How far the counter is from the test at the end. It must be zero.
+    pub miss: Linear,
+}
+
+/// What a repeated cycle or a plateau adds to the counter: a multiple of the gcd of the `moduli`.
+#[derive(Clone)]
+pub struct Gain {
+    pub var: Var,
+    moduli: Vec<Linear>,
+    is_multiple: Formula,
+}
+
+impl Gain {
+    pub fn new(moduli: &[Linear], fresh: &mut Fresh) -> Gain {
+        let var = fresh.var();
+        Gain {
+            var,
+            moduli: moduli.to_vec(),
+            is_multiple: Formula::gcd_divides(moduli, &var.into(), fresh),
+        }
+    }
+
+    /// How often the modulus is taken, if there is just one.
+    fn turns(&self, point: &Valuation) -> Option<Int> {
+        let [modulus] = &self.moduli[..] else { return None };
+        Some(point.get(self.var).div_floor(&point.of(modulus)))
+    }
+}
+
+impl Flow {
+    pub fn formula(&self) -> Formula {
+        let multiples = self.gains.iter().map(|gain| gain.is_multiple.clone());
+        let parts = self.conditions.iter().cloned().chain(multiples);
+        Formula::And(parts.chain([Formula::zero(self.miss.clone())]).collect())
+    }
+
+    /// The test at the end fixes one gain. Two would meet the parameters in a comparison.
+    pub fn is_in_bil(&self) -> bool {
+        self.gains.len() <= 1
+    }
+
+    /// A formula in the BIL fragment that implies this one, and holds at the parameters of `point`,
+    /// which satisfies this one. It keeps the signs that the moduli have there, and the turns of
+    /// all cycles but the busiest.
+    pub fn bil_part(&self, point: &Valuation, fresh: &mut Fresh) -> Formula {
+        let mut parts = self.conditions.clone();
+        let busyness = |gain: &&Gain| {
+            gain.turns(point).map_or((true, Int::ZERO), |turns| (false, turns.abs()))
+        };
+        let Some(free) = self.gains.iter().max_by_key(busyness) else { return self.formula() };
+        let fixed = |var: Var| {
+            let gain = self.gains.iter().find(|gain| gain.var == var && var != free.var)?;
+            Some(gain.moduli[0].scaled(&gain.turns(point)?))
+        };
+        let rest = -self.miss.substitute(&fixed).without(&Term::Var(free.var));
+        let signed =
+            free.moduli.iter().map(|modulus| modulus.scaled(&point.of(modulus).signum().into()));
+        let moduli: Vec<Linear> = signed.filter(|modulus| !modulus.is_zero()).collect();
+        parts.extend(moduli.iter().map(Formula::positive));
+        let conditions = Formula::And(parts).substitute(&fixed);
+        let conditions = conditions.substitute(&|var| (var == free.var).then(|| rest.clone()));
+        Formula::And(vec![conditions, Formula::gcd_divides(&moduli, &rest, fresh)])
+    }
+}

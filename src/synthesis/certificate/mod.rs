@@ -1,0 +1,132 @@
+//! Reachability certificates: the runs of a SOCAP as a formula of arithmetic with divisibility.
+//!
+//! This is section 4 of Pérez and Raha's paper. An equality test fixes the counter, so a run is a
+//! chain of segments from one such test to the next. Each segment can be rearranged into a falling
+//! part (type 1), a plateau (type 3) and a rising part (type 2). Whether some valuation has a run
+//! is then always decidable. Whether some valuation has none is decidable only in part.
+
+mod chain;
+mod ending;
+mod flow;
+mod machine;
+mod moves;
+mod segment;
+mod smt;
+#[cfg(test)]
+mod tests;
+
+use self::chain::find_run;
+use self::machine::Machine;
+use self::moves::Moves;
+use crate::arith::divisibility::{Formula, Fresh, bil, solve_small};
+use crate::arith::{Budget, Budgeted, Linear, Spent, Valuation, Var};
+use crate::automaton::Automaton;
+use crate::cfg::{Parameter, ParameterKind};
+
+/// How many certificates outside the BIL fragment are excluded piece by piece before giving up.
+const MOST_PIECES: usize = 32;
+
+/// The runs that are asked about. Each slice says, for every state, whether it is meant.
+#[derive(Clone, Copy, Debug)]
+pub enum Goal<'a> {
+    /// A finite run that ends in one of the states.
+    Reach(&'a [bool]),
+    /// An infinite run that visits them infinitely often.
+    Repeat(&'a [bool]),
+}
+
+/// Whether some valuation has no run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Avoidance {
+    At(Valuation),
+    /// Every valuation has a run.
+    Nowhere,
+    /// The answer depends on certificates outside the BIL fragment.
+    NotInBil,
+}
+
+/// A question about the runs of a SOCAP, at the valuations within its assumption.
+pub struct Certifier {
+    machine: Machine,
+    parameters: Vec<Parameter>,
+    domain: Formula,
+    fresh: Fresh,
+}
+
+impl Certifier {
+    /// `None` unless the automaton has one counter, which steps by sums of parameters, cannot go
+    /// below zero, and is tested only for equality and against lower bounds.
+    pub fn new(automaton: &Automaton, goal: Goal) -> Option<Certifier> {
+        let machine = Machine::new(automaton, goal)?;
+        let mut fresh = Fresh::starting_at(Var(automaton.counter().0 + 1));
+        let mut domain = vec![Formula::from_condition(&automaton.assumption, &mut fresh)?];
+        for (parameter, var) in automaton.parameters.iter().zip((0..).map(Var)) {
+            if parameter.kind != ParameterKind::Integer {
+                domain.push(Formula::at_least_zero(var.into()));
+            }
+            if matches!(parameter.kind, ParameterKind::Truth | ParameterKind::IsNone) {
+                domain.push(Formula::at_least_zero((-Linear::from(var)).plus(1)));
+            }
+        }
+        let parameters = automaton.parameters.clone();
+        Some(Certifier { machine, parameters, domain: Formula::And(domain), fresh })
+    }
+
+    /// A small valuation that has a run, or `None` if there is none.
+    pub fn valuation_with_run(&self, budget: &Budget) -> Budgeted<Option<Valuation>> {
+        let moves = Moves::new(&self.machine, budget)?;
+        let Some(run) = find_run(&moves, &self.domain, self.fresh.clone())? else {
+            return Ok(None);
+        };
+        let mut parts: Vec<Formula> = run.flows.iter().map(|flow| flow.formula()).collect();
+        parts.push(self.domain.clone());
+        let smaller = solve_small(&Formula::And(parts), &self.machine.naturals, budget);
+        Ok(Some(self.parameters_at(&smaller.ok().flatten().unwrap_or(run.point))))
+    }
+
+    /// Builds only as much of the BIL sentence as it takes: proposes a valuation that the
+    /// certificates so far leave open, and adds the certificate of a run that it has. Of one outside
+    /// the fragment it adds a piece, which is often enough.
+    pub fn valuation_without_run(&self, budget: &Budget) -> Budgeted<Avoidance> {
+        let mut pieces = 0;
+        match self.exclude_runs(&mut pieces, budget) {
+            Err(Spent) if pieces > 0 => Ok(Avoidance::NotInBil),
+            answer => answer,
+        }
+    }
+
+    fn exclude_runs(&self, pieces: &mut usize, budget: &Budget) -> Budgeted<Avoidance> {
+        let moves = Moves::new(&self.machine, budget)?;
+        let (mut open, mut fresh) = (vec![self.domain.clone()], self.fresh.clone());
+        while *pieces <= MOST_PIECES {
+            let proposal =
+                solve_small(&Formula::And(open.clone()), &self.machine.naturals, budget)?;
+            let Some(point) = proposal.map(|point| self.parameters_at(&point)) else {
+                return Ok(Avoidance::Nowhere);
+            };
+            let pin = |(var, value): &(Var, _)| Formula::zero(Linear::from(*var).plus(-value));
+            let pinned = Formula::And(point.iter().map(pin).collect());
+            let Some(run) = find_run(&moves, &pinned, fresh.clone())? else {
+                return Ok(Avoidance::At(point));
+            };
+            *pieces += usize::from(!run.flows.iter().all(|flow| flow.is_in_bil()));
+            let parts = run.flows.iter().map(|flow| flow.bil_part(&run.point, &mut fresh));
+            let body = Formula::And(parts.collect());
+            let mut inner = body.variables();
+            inner.retain(|var| var.index() >= self.parameters.len());
+            let refutation = bil::refutation(&body, &inner, &Formula::TRUE, &mut fresh, budget)?;
+            open.push(refutation.expect("this part of a certificate is in the fragment"));
+        }
+        Ok(Avoidance::NotInBil)
+    }
+
+    /// An SMT-LIB script, of polynomial size, that is satisfiable just at the valuations that have
+    /// a run. The parameters are constants under their own names.
+    pub fn smt2(&self, budget: &Budget) -> Budgeted<String> {
+        smt::script(&self.machine, &self.parameters, &self.domain, budget)
+    }
+
+    fn parameters_at(&self, point: &Valuation) -> Valuation {
+        (0..).map(Var).take(self.parameters.len()).map(|var| (var, point.get(var))).collect()
+    }
+}

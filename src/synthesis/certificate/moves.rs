@@ -1,0 +1,213 @@
+//! The simple paths and cycles of a machine, and what its components add modulo their cycles.
+//! Each is worked out when it is first needed.
+
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::machine::{Machine, NodeId};
+use crate::arith::divisibility::{Formula, Lattice};
+use crate::arith::{Budget, Budgeted, Linear};
+
+/// The simple paths, or cycles, that share their ends and their weight.
+pub struct Move {
+    pub to: NodeId,
+    pub weight: Linear,
+    /// For each path, the values that the counter must have reached at its start.
+    needs: Vec<Vec<Linear>>,
+}
+
+impl Move {
+    pub fn enabled(&self, level: &Linear) -> Formula {
+        let met = |needs: &Vec<Linear>| {
+            Formula::And(needs.iter().map(|need| Formula::at_least_zero(level - need)).collect())
+        };
+        Formula::Or(self.needs.iter().map(met).collect())
+    }
+}
+
+/// Paths to a node, with the lower bounds left aside. Their weights are `offset` plus multiples of
+/// the gcd of the `moduli`, which are the weights of the cycles that they can meet.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Crossing {
+    pub to: NodeId,
+    pub offset: Linear,
+    pub moduli: Lattice,
+}
+
+#[derive(Default)]
+struct Memo {
+    paths: OnceCell<Vec<Move>>,
+    cycles: OnceCell<Vec<Move>>,
+    crossings: OnceCell<Vec<Crossing>>,
+}
+
+pub struct Moves<'a> {
+    /// See [`Machine::remembering_marks`].
+    pub machine: Machine,
+    pub budget: &'a Budget,
+    /// See [`Machine::components`].
+    pub component: Vec<usize>,
+    pub members: Vec<Vec<NodeId>>,
+    pub leads_to_test: Vec<bool>,
+    memos: Vec<Memo>,
+}
+
+impl<'a> Moves<'a> {
+    pub fn new(machine: &Machine, budget: &'a Budget) -> Budgeted<Moves<'a>> {
+        budget.spend(machine.nodes.iter().map(|node| 16 * (1 + node.steps.len())).sum())?;
+        let machine = machine.remembering_marks();
+        let (members, component) = machine.components();
+        let leads_to_test = machine.leading_to(|node| !node.tests.is_empty(), false);
+        let memos = machine.nodes.iter().map(|_| Memo::default()).collect();
+        Ok(Moves { machine, budget, component, members, leads_to_test, memos })
+    }
+
+    /// The copy of a node in which a run need not look for a marked node any more.
+    pub fn past_mark(&self, node: NodeId) -> NodeId {
+        node + self.machine.nodes.len() / 2
+    }
+
+    /// The simple paths from a node, the empty one included.
+    pub fn paths(&self, from: NodeId) -> Budgeted<&[Move]> {
+        remembered(&self.memos[from].paths, || self.walk(from, false))
+    }
+
+    pub fn cycles(&self, at: NodeId) -> Budgeted<&[Move]> {
+        remembered(&self.memos[at].cycles, || self.walk(at, true))
+    }
+
+    pub fn crossings(&self, from: NodeId) -> Budgeted<&[Crossing]> {
+        remembered(&self.memos[from].crossings, || self.cross(from))
+    }
+
+    /// Whether a sum can be positive, as far as its form tells.
+    pub fn may_be_positive(&self, sum: &Linear) -> bool {
+        !self.machine.is_natural(&-sum)
+    }
+
+    /// Says that a cycle which raises the counter can be taken from `level`.
+    pub fn can_rise(&self, at: NodeId, level: &Linear) -> Budgeted<Formula> {
+        self.any_cycle(at, |cycle| (cycle.weight.clone(), level.clone()))
+    }
+
+    /// Says that a cycle which lowers the counter can end at `level`.
+    pub fn can_have_fallen(&self, at: NodeId, level: &Linear) -> Budgeted<Formula> {
+        self.any_cycle(at, |cycle| (-&cycle.weight, level - &cycle.weight))
+    }
+
+    /// Says that for some cycle the first sum is positive, and the second is a level to start from.
+    pub fn any_cycle(
+        &self,
+        at: NodeId,
+        sums: impl Fn(&Move) -> (Linear, Linear),
+    ) -> Budgeted<Formula> {
+        let ways = self.cycles(at)?.iter().filter_map(|cycle| {
+            let (change, start) = sums(cycle);
+            let way = || Formula::And(vec![Formula::positive(&change), cycle.enabled(&start)]);
+            self.may_be_positive(&change).then(way)
+        });
+        let any = Formula::Or(ways.collect());
+        self.budget.spend(any.cost() + self.cycles(at)?.len())?;
+        Ok(any)
+    }
+
+    fn walk(&self, start: NodeId, wants_cycles: bool) -> Budgeted<Vec<Move>> {
+        let nodes = &self.machine.nodes;
+        let mut found: BTreeMap<(NodeId, Linear), Vec<Vec<Linear>>> = BTreeMap::new();
+        if !wants_cycles {
+            found.insert((start, Linear::default()), vec![Vec::new()]);
+        }
+        let mut on_path = BTreeSet::from([start]);
+        let mut path = vec![(start, Linear::default(), Vec::new(), nodes[start].steps.iter())];
+        while let Some((at, weight, needs, steps)) = path.last_mut() {
+            let Some((to, step)) = steps.next() else {
+                on_path.remove(at);
+                path.pop();
+                continue;
+            };
+            self.budget.spend(16 + 8 * needs.len())?;
+            let weight = &*weight + step;
+            let needs = self.with_need(needs, &nodes[*to].floor - &weight, start);
+            if if wants_cycles { *to == start } else { !on_path.contains(to) } {
+                self.add_way(found.entry((*to, weight.clone())).or_default(), &needs)?;
+            }
+            let can_return = self.component[*to] == self.component[start];
+            if (can_return || !wants_cycles) && on_path.insert(*to) {
+                path.push((*to, weight, needs, nodes[*to].steps.iter()));
+            }
+        }
+        Ok(found.into_iter().map(|((to, weight), needs)| Move { to, weight, needs }).collect())
+    }
+
+    fn with_need(&self, needs: &[Linear], need: Linear, start: NodeId) -> Vec<Linear> {
+        let covers = |high: &Linear, low: &Linear| self.machine.is_natural(&(high - low));
+        let floor = &self.machine.nodes[start].floor;
+        if needs.iter().chain([floor]).any(|known| covers(known, &need)) {
+            return needs.to_vec();
+        }
+        let rest = needs.iter().filter(|known| !covers(&need, known));
+        rest.chain([&need]).cloned().collect()
+    }
+
+    /// Keeps only the ways that no other makes needless.
+    fn add_way(&self, ways: &mut Vec<Vec<Linear>>, new: &[Linear]) -> Budgeted<()> {
+        self.budget.spend(ways.iter().map(|way| 2 * way.len() * new.len() + 1).sum())?;
+        let is_easier = |easy: &[Linear], hard: &[Linear]| {
+            easy.iter().all(|low| hard.iter().any(|high| self.machine.is_natural(&(high - low))))
+        };
+        if !ways.iter().any(|old| is_easier(old, new)) {
+            ways.retain(|old| !is_easier(new, old));
+            ways.push(new.to_vec());
+        }
+        Ok(())
+    }
+
+    fn cross(&self, from: NodeId) -> Budgeted<Vec<Crossing>> {
+        let mut found = BTreeSet::new();
+        let mut entries =
+            vec![Crossing { to: from, offset: Linear::default(), moduli: Lattice::default() }];
+        while let Some(Crossing { to: entry, offset, mut moduli }) = entries.pop() {
+            // A spanning tree of the component gives each node an offset; other edges close cycles.
+            let (mut offsets, mut pending) = (BTreeMap::from([(entry, offset)]), vec![entry]);
+            let mut exits = Vec::new();
+            while let Some(at) = pending.pop() {
+                for (to, step) in &self.machine.nodes[at].steps {
+                    self.budget.spend(8)?;
+                    let offset = &offsets[&at] + step;
+                    if self.component[*to] != self.component[entry] {
+                        exits.push((*to, offset));
+                    } else if let Some(known) = offsets.get(to) {
+                        moduli.insert(offset - known, self.budget)?;
+                    } else {
+                        offsets.insert(*to, offset);
+                        pending.push(*to);
+                    }
+                }
+            }
+            let crossing = |(to, offset): (NodeId, Linear)| {
+                self.budget.spend(32)?;
+                Ok(Crossing {
+                    to,
+                    offset: moduli.reduce(&offset, self.budget)?,
+                    moduli: moduli.clone(),
+                })
+            };
+            let known = found.len();
+            found.extend(offsets.into_iter().map(crossing).collect::<Budgeted<Vec<_>>>()?);
+            if found.len() > known {
+                entries.extend(exits.into_iter().map(crossing).collect::<Budgeted<Vec<_>>>()?);
+            }
+        }
+        Ok(found.into_iter().collect())
+    }
+}
+
+fn remembered<T>(
+    memo: &OnceCell<Vec<T>>,
+    find: impl FnOnce() -> Budgeted<Vec<T>>,
+) -> Budgeted<&[T]> {
+    match memo.get() {
+        Some(known) => Ok(known),
+        None => find().map(|found| memo.get_or_init(|| found).as_slice()),
+    }
+}
