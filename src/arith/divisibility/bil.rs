@@ -178,7 +178,7 @@ struct Congruence {
 
 impl Congruence {
     fn new(moduli: Vec<Linear>, sum: &Linear, budget: &Budget) -> Budgeted<Congruence> {
-        budget.spend(16)?;
+        budget.spend(64 + 16 * cost::of_sums(moduli.iter().chain([sum])))?;
         let moduli = Lattice::spanned_by(moduli, budget)?;
         let sum = moduli.reduce(sum, budget)?;
         Ok(Congruence { moduli, sum: sum.clone().max(-sum) })
