@@ -1,33 +1,124 @@
 //! Answers a request about an automaton.
 
-use super::answer::answer;
-use super::{Failure, Outcome, Question, Request};
-use crate::arith::{Budget, Condition};
-use crate::automaton::oca;
+use super::answer::{WORDING_BUDGET, answer};
+use super::property::Property;
+use super::{Answer, AutomatonFacts, Counter, Diagnostic, Emitted, Failure, Outcome, Question};
+use super::{Reason, Request, Scope, Severity, Valuation, Value, emit};
+use crate::arith::{Budget, Condition, Int};
+use crate::automaton::{Automaton, oca, product};
 use crate::ltl::Formula;
 use crate::python;
-use crate::span::Mistake;
-use crate::synthesis::synthesise;
+use crate::report::words;
+use crate::span::{Mistake, Span};
+use crate::synthesis::{Gap, Regions, decide, run};
 
 pub fn analyse(text: &str, request: &Request) -> Outcome {
-    solve(text, request).unwrap_or_else(|mistake| Failure::Input(mistake).into())
+    solve(text, request).unwrap_or_else(Outcome::from)
 }
 
-fn solve(text: &str, request: &Request) -> Result<Outcome, Mistake> {
-    let mut automaton = oca::read(text)?;
-    let formula = match &request.question {
-        Question::Lint => return Ok(Outcome::default()),
-        Question::Safety { names, .. } => Formula::safety(&names.join(",")),
-        Question::Reach(labels) => Formula::reach(labels),
-        Question::Buchi(labels) => Formula::buchi(labels),
-        Question::CoBuchi(labels) => Formula::cobuchi(labels),
-        Question::Ltl(text) => Formula::parse(text),
-    }?;
+fn solve(text: &str, request: &Request) -> Result<Outcome, Failure> {
+    let mut automaton = oca::read(text).map_err(Failure::Input)?;
+    refuse_python_options(request)?;
     if let Some(text) = &request.assume {
-        let assumed = python::condition(text, &automaton.parameters)?;
-        automaton.assumption = Condition::All(vec![automaton.assumption, assumed]);
+        let refusal = |mistake| Failure::Option { flag: "--assume", text: text.clone(), mistake };
+        automaton.assume(python::condition(text, &automaton.parameters).map_err(refusal)?);
     }
-    let regions = synthesise(&automaton, &formula, &Budget::new(request.budget));
-    let answer = answer(&automaton.parameters, &regions, automaton.assumption != Condition::TRUE);
-    Ok(Outcome { answers: vec![answer], ..Outcome::default() })
+    let property = Property::of(&request.question)?;
+    if let Some(property) = &property {
+        property.formula.check_labels(&automaton).map_err(|mistake| property.refusal(mistake))?;
+    }
+    if let Some(format) = request.emit {
+        let formula = property.as_ref().map(|property| &property.formula);
+        let text = emit::text(format, "automaton", &automaton, formula, request.budget)
+            .map_err(Failure::Input)?;
+        let emitted = vec![Emitted { name: String::new(), text }];
+        return Ok(Outcome { emitted, ..Outcome::default() });
+    }
+    let property = property.ok_or_else(|| Failure::Input(no_property()))?;
+    let regions = decide(&automaton, &property.formula, &Budget::new(request.budget));
+    let answer = Answer { span: first_statement(text), ..worded(&automaton, &property, &regions) };
+    let diagnostics = Vec::from_iter(finding(&property, &answer));
+    Ok(Outcome { answers: vec![answer], diagnostics, ..Outcome::default() })
+}
+
+pub fn no_property() -> Mistake {
+    Mistake::new(Span::default(), "an automaton needs a property")
+        .with_help("give `--safety`, `--reach`, `--buchi` or `--cobuchi` a label, or `--ltl` a formula")
+}
+
+fn refuse_python_options(request: &Request) -> Result<(), Failure> {
+    let (flag, message, help) = if request.scope != Scope::Everything {
+        ("--function", "a `.oca` file holds one automaton and no functions", "leave the option out")
+    } else if request.counter != Counter::Automatic {
+        ("--counter", "a `.oca` file has its counters chosen already", "leave the option out")
+    } else if matches!(request.question, Question::Safety { termination: true, .. }) {
+        let help = "name the states in which a run has ended, as in `--reach exit`";
+        ("--termination", "only the infinite runs of an automaton count", help)
+    } else {
+        return Ok(());
+    };
+    let mistake = Mistake::new(Span::default(), message).with_help(help);
+    Err(Failure::Option { flag, text: String::new(), mistake })
+}
+
+fn first_statement(text: &str) -> Span {
+    let mut start = 0;
+    for line in text.split_inclusive('\n') {
+        let (statement, indent) = (line.trim(), line.len() - line.trim_start().len());
+        if !statement.is_empty() && !statement.starts_with('#') {
+            return Span::new(start + indent, start + indent + statement.len());
+        }
+        start += line.len();
+    }
+    Span::default()
+}
+
+fn worded(automaton: &Automaton, property: &Property, regions: &Regions) -> Answer {
+    let answer = answer(&automaton.parameters, regions, automaton.assumption != Condition::TRUE);
+    let is_empty = regions.holds.is_empty() && answer.exact;
+    let facts = AutomatonFacts {
+        class: automaton.class().to_string(),
+        valuation_exists: answer.example.as_ref().map(|_| true).or(is_empty.then_some(false)),
+        run: (answer.counterexample.as_ref())
+            .and_then(|valuation| violating_run(automaton, &property.formula, valuation)),
+    };
+    let reason = regions.gap.as_ref().map(|gap| {
+        let text = match gap {
+            Gap::Budget => "budget spent",
+            _ => "a cycle of the automaton could not be summed up within the budget",
+        };
+        Reason { text: text.to_owned(), span: None }
+    });
+    let (holds_phrase, fails_phrase) = property.phrases("some");
+    Answer { holds_phrase, fails_phrase, reason, automaton: Some(facts), ..answer }
+}
+
+/// A run that has been replayed, or `None` if the search finds none.
+pub fn violating_run(automaton: &Automaton, formula: &Formula, at: &Valuation) -> Option<String> {
+    let integer = |(_, value): &(String, Value)| match value {
+        Value::Integer(integer) => integer.clone(),
+        Value::Boolean(truth) => Int::new(i64::from(*truth)),
+    };
+    let (values, budget) = (Vec::from_iter(at.iter().map(integer)), Budget::new(WORDING_BUDGET));
+    let violations = product(automaton, &formula.negated(), &budget).ok()?;
+    run::find(automaton, &violations, &values, &budget).map(|run| run.to_string())
+}
+
+fn finding(property: &Property, answer: &Answer) -> Option<Diagnostic> {
+    let mut finding = violation(property, "some", answer)?;
+    if answer.automaton.as_ref().is_some_and(|facts| facts.run.is_none()) {
+        finding.help = Some("such a run exists, but the search for one to show gave up".to_owned());
+    }
+    Some(finding)
+}
+
+/// The finding for an answer whose `fails` has a valuation.
+pub fn violation(property: &Property, quantifier: &str, answer: &Answer) -> Option<Diagnostic> {
+    let valuation = answer.counterexample.as_ref()?;
+    let mut message = format!("{quantifier} run {}", property.broken);
+    if answer.fails != "True" {
+        message += &format!(" when {} (try {})", answer.fails, words::valuation(valuation));
+    }
+    let severity = if answer.fails == "True" { Severity::Error } else { Severity::Warning };
+    Some(Diagnostic::new(answer.span, severity, property.code(), message))
 }

@@ -3,7 +3,9 @@
 mod answer;
 mod automata;
 mod contain;
+mod emit;
 mod outcome;
+mod property;
 mod python;
 mod request;
 mod sentences;

@@ -1,8 +1,8 @@
 //! A function's automaton with names and labels, for temporal properties and for people to see.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Automaton, Refined, Tracking, Transition, refine};
+use super::{Automaton, Refined, State, Tracking, Transition, refine};
 use crate::cfg::{End, Function, NodeId, NodeKind};
 
 /// The label of every end of a call.
@@ -49,7 +49,7 @@ fn label_states(refined: &mut Refined, function: &Function) {
     order.sort_by_key(|&id| states[id].is_silent);
     for id in order {
         let node = refined.origin[id].map(|node| &function.graph[node]);
-        let line = node.and_then(|node| node.line).or(lines[id]).map(|line| format!("line{line}"));
+        let line = node.and_then(|node| node.line).or(lines[id]).map(line_label);
         let state = &mut states[id];
         let (stem, labels) = match node.map(|node| &node.kind) {
             Some(NodeKind::End(End::Fault(fault))) => {
@@ -75,4 +75,25 @@ fn name_variables(automaton: &mut Automaton) {
     for name in &mut automaton.variables {
         *name = names.fresh(if name.is_empty() { "t" } else { name });
     }
+}
+
+impl Automaton {
+    /// Gives those of the `labels` that no state has to a new state that no run reaches, so that a
+    /// property may name them all.
+    pub fn declare_labels(&mut self, labels: impl IntoIterator<Item = String>) {
+        let shown = self.states.iter().filter(|state| !state.is_silent);
+        let shown: FxHashSet<&String> =
+            shown.flat_map(|state| state.labels.iter().chain([&state.name])).collect();
+        let labels: Vec<String> = labels.into_iter().filter(|l| !shown.contains(l)).collect();
+        if !labels.is_empty() {
+            let id = self.states.len();
+            self.states.push(State { name: "never".to_owned(), labels, ..State::default() });
+            self.transitions.push(Transition { from: id, to: id, actions: Vec::new() });
+        }
+    }
+}
+
+/// The label of the statements that start on a line.
+pub fn line_label(line: usize) -> String {
+    format!("line{line}")
 }

@@ -10,7 +10,7 @@ mod product;
 mod refine;
 
 pub use class::Class;
-pub use labels::{EXIT, refine_lines};
+pub use labels::{EXIT, line_label, refine_lines};
 pub use model::{Automaton, State, StateId, Transition};
 pub use product::{Product, product};
 pub use refine::{Refined, Tracking, refine};

@@ -44,4 +44,12 @@ impl Automaton {
     pub fn is_parameter(&self, var: Var) -> bool {
         var.index() < self.parameters.len()
     }
+
+    /// Asks only about the valuations that also meet `condition`.
+    pub fn assume(&mut self, condition: Condition) {
+        self.assumption = match std::mem::replace(&mut self.assumption, Condition::TRUE) {
+            earlier if earlier == Condition::TRUE => condition,
+            earlier => Condition::All(vec![earlier, condition]),
+        };
+    }
 }

@@ -16,7 +16,8 @@ mod regions;
 pub mod run;
 mod system;
 mod temporal;
+mod valuation;
 
 pub use function::{Culprit, Goal, Problem, Solution};
 pub use regions::{Gap, Regions};
-pub use temporal::synthesise;
+pub use valuation::decide;

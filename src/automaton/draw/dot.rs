@@ -2,10 +2,11 @@
 
 use super::picture::{Picture, Shape};
 use crate::automaton::Automaton;
+use crate::grammar::printable;
 
-pub fn dot(automaton: &Automaton) -> String {
+pub fn dot(name: &str, automaton: &Automaton) -> String {
     let Picture { nodes, arrows } = Picture::of(automaton);
-    let mut text = "digraph automaton {\n".to_owned();
+    let mut text = format!("digraph \"{}\" {{\n", escaped(&printable(name)));
     for (number, node) in nodes.iter().enumerate() {
         let look = match node.shape {
             Shape::Entry => "shape=point, style=invis".to_owned(),
@@ -26,9 +27,12 @@ pub fn dot(automaton: &Automaton) -> String {
     text + "}\n"
 }
 
-/// Graphviz reads both backslash escapes and HTML entities in a label.
 fn label(lines: &[String]) -> String {
-    let escape =
-        |line: &String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-    format!("label=\"{}\"", lines.iter().map(escape).collect::<Vec<_>>().join("\\n"))
+    let lines: Vec<String> = lines.iter().map(|line| escaped(line)).collect();
+    format!("label=\"{}\"", lines.join("\\n"))
+}
+
+/// Graphviz reads both backslash escapes and HTML entities in a label.
+fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

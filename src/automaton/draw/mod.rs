@@ -8,5 +8,4 @@ mod svg;
 mod tests;
 
 pub use dot::dot;
-pub use place::TooLarge;
 pub use svg::svg;

@@ -165,6 +165,14 @@ fn as_shown(action: &Action) -> Option<Action> {
 /// `line4` is shown as `4`, and `assert_line10` as `assert` over `line 10`.
 fn caption(state: &State) -> Vec<String> {
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
+    // A line may have several states, which are named `line4`, `line4_2` and so on.
+    let is_copy_of = |label: &&String| {
+        let copy = state.name.strip_prefix(label.as_str()).and_then(|rest| rest.strip_prefix('_'));
+        state.labels.len() == 1 && copy.is_some_and(is_number)
+    };
+    if let Some(label) = state.labels.iter().find(is_copy_of).filter(|l| l.starts_with("line")) {
+        return caption(&State { name: label.clone(), ..State::default() });
+    }
     let lines = match state.name.rsplit_once("line").filter(|(_, number)| is_number(number)) {
         Some(("", number)) => vec![number.to_owned()],
         Some((what, number)) if what.ends_with('_') => {

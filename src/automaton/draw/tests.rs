@@ -3,7 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{TooLarge, dot, svg};
+use super::place::TooLarge;
+use super::{dot, svg};
 use crate::automaton::{Automaton, oca};
 
 const FUNPRINT: &str = "
@@ -39,7 +40,7 @@ fn read(text: &str) -> Automaton {
 
 #[test]
 fn a_function_is_shown_by_its_lines() {
-    insta::assert_snapshot!(dot(&read(FUNPRINT)));
+    insta::assert_snapshot!(dot("automaton", &read(FUNPRINT)));
     let picture = svg(&read(FUNPRINT)).unwrap();
     for text in [">4<", ">i += x<", ">i &gt;= 0<", ">line 10<"] {
         assert!(picture.contains(text), "{text}");
@@ -49,7 +50,7 @@ fn a_function_is_shown_by_its_lines() {
 
 #[test]
 fn parallel_transitions_share_an_arrow() {
-    let picture = dot(&read("initial q\nq -> q: +1\nq -> q: -2\nq -> q: +1\nq -> q"));
+    let picture = dot("automaton", &read("initial q\nq -> q: +1\nq -> q: -2\nq -> q: +1\nq -> q"));
     assert!(picture.contains(r#"1 -> 1 [label="+1\nor -2\nor +0"];"#), "{picture}");
 }
 
@@ -57,7 +58,7 @@ fn parallel_transitions_share_an_arrow() {
 fn names_stay_text() {
     let mut automaton = read("initial q");
     automaton.states[0].name = "<b>\"\\N&lt;\u{1b}\n".to_owned();
-    assert!(dot(&automaton).contains(r#"label="<b>\"\\N&amp;lt;\\u001b\\u000a""#));
+    assert!(dot("automaton", &automaton).contains(r#"label="<b>\"\\N&amp;lt;\\u001b\\u000a""#));
     assert!(svg(&automaton).unwrap().contains(r#">&lt;b&gt;"\N&amp;lt;\u001b\u000a<"#));
 }
 
@@ -86,6 +87,6 @@ proptest! {
         automaton.states[1].is_silent = edges.iter().all(|&(from, to, _)| (from, to) != (1, 1));
         let picture = svg(&automaton).unwrap();
         prop_assert!(!picture.contains("NaN") && !picture.contains("inf"));
-        prop_assert_eq!(picture.matches("marker-end").count(), dot(&automaton).matches("->").count());
+        prop_assert_eq!(picture.matches("marker-end").count(), dot("automaton", &automaton).matches("->").count());
     }
 }

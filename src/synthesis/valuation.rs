@@ -1,0 +1,156 @@
+//! Looks for one valuation on each side of an answer that acceleration left open.
+
+use std::ops::ControlFlow;
+
+use super::regions::{Gap, Regions, domain, rest_of};
+use super::run;
+use super::temporal::{accepted, synthesise};
+use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Linear, Set, Valuation, Var};
+use crate::automaton::{Automaton, Product, Transition, product};
+use crate::cfg::{Action, ParameterKind};
+use crate::ltl::Formula;
+
+/// What it costs to see whether a valuation is still open.
+const CANDIDATE_STEPS: usize = 50;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Side {
+    Holds,
+    Fails,
+}
+
+/// As [`synthesise`], but an open answer gets a valuation on each side that has none, or a proof
+/// that there is none, if the budget allows.
+pub fn decide(automaton: &Automaton, formula: &Formula, budget: &Budget) -> Regions {
+    let most = budget.left() - budget.left() / 4;
+    let mut regions = budget.limited(most, |part| synthesise(automaton, formula, part));
+    if regions.is_cut_short()
+        && let Ok(search) = Search::new(automaton, formula, budget)
+    {
+        search.complete(&mut regions, budget);
+    }
+    regions
+}
+
+struct Search<'a> {
+    automaton: &'a Automaton,
+    violations: Product,
+    domain: Set,
+    vars: Vec<Var>,
+}
+
+impl<'a> Search<'a> {
+    fn new(automaton: &'a Automaton, formula: &Formula, budget: &Budget) -> Budgeted<Search<'a>> {
+        Ok(Search {
+            automaton,
+            violations: product(automaton, &formula.negated(), budget)?,
+            domain: domain(&automaton.parameters, &automaton.assumption, budget)?,
+            vars: (0..automaton.counter().0).map(Var).collect(),
+        })
+    }
+
+    fn complete(&self, regions: &mut Regions, budget: &Budget) {
+        for side in [Side::Holds, Side::Fails] {
+            if self.lacks(side, regions, budget) {
+                budget.share(2, |part| self.guess_and_check(side, regions, part));
+            }
+        }
+    }
+
+    fn lacks(&self, side: Side, regions: &Regions, budget: &Budget) -> bool {
+        let region = if side == Side::Holds { &regions.holds } else { &regions.fails };
+        regions.gap.is_some()
+            && budget.share(8, |part| region.small_point(&self.vars, part)).is_none()
+    }
+
+    fn add(&self, side: Side, set: Set, regions: &mut Regions, budget: &Budget) {
+        let mut found = Regions::undecided(Gap::Budget);
+        *(if side == Side::Holds { &mut found.holds } else { &mut found.fails }) = set;
+        regions.absorb(found, &self.domain, budget);
+    }
+
+    fn only(&self, point: &Valuation) -> Set {
+        let pin = |&var: &Var| Constraint::zero(Linear::from(var).plus(-point.get(var)));
+        Cell::of(self.vars.iter().map(pin)).into()
+    }
+
+    /// Tries the open valuations, nearest to a small one first, until one is on the `wanted` side.
+    fn guess_and_check(&self, wanted: Side, regions: &mut Regions, budget: &Budget) {
+        let known = regions.holds.union(&regions.fails);
+        let open = budget.share(8, |part| rest_of(&self.domain, &known, part));
+        let open = open.as_ref().unwrap_or(&self.domain);
+        let centre = budget.share(8, |part| open.small_point(&self.vars, part)).unwrap_or_default();
+        let mut is_first = true;
+        let mut visit = |point: &Valuation| {
+            if budget.spend(CANDIDATE_STEPS).is_err() {
+                return ControlFlow::Break(());
+            }
+            if !self.domain.contains(point) || known.contains(point) {
+                return ControlFlow::Continue(());
+            }
+            let parts = if self.vars.is_empty() { 1 } else { 4 };
+            let side = budget.share(parts, |part| self.check(point, part));
+            // The first may be the only one, and then settles the answer whichever side it is on.
+            if let Some(side) = side.filter(|&side| side == wanted || is_first) {
+                self.add(side, self.only(point), regions, budget);
+            }
+            is_first = false;
+            match side == Some(wanted) || regions.gap.is_none() {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            }
+        };
+        let farthest = if self.vars.is_empty() { 0 } else { i64::MAX };
+        let _ = (0..=farthest)
+            .try_for_each(|distance| self.around(&centre, &self.vars, distance, &mut visit));
+    }
+
+    /// Visits the points whose differences from `centre`, all in `vars`, add up to `distance`.
+    fn around(
+        &self,
+        centre: &Valuation,
+        vars: &[Var],
+        distance: i64,
+        visit: &mut dyn FnMut(&Valuation) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let Some((&var, others)) = vars.split_first() else { return visit(centre) };
+        let is_signed = self.automaton.parameters[var.index()].kind == ParameterKind::Integer;
+        let mut point = centre.clone();
+        for size in if others.is_empty() { distance } else { 0 }..=distance {
+            for offset in [size, -size].into_iter().take(if size == 0 { 1 } else { 2 }) {
+                point.set(var, centre.get(var) + Int::new(offset));
+                if is_signed || !point.get(var).is_negative() {
+                    self.around(&point, others, distance - size, visit)?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The side of one valuation, unless the budget ends.
+    fn check(&self, point: &Valuation, budget: &Budget) -> Option<Side> {
+        let values: Vec<Int> = self.vars.iter().map(|&var| point.get(var)).collect();
+        let find = |part: &Budget| run::find(self.automaton, &self.violations, &values, part);
+        if budget.share(2, find).is_some() {
+            return Some(Side::Fails);
+        }
+        if values.is_empty() {
+            return None;
+        }
+        let mut filled = self.violations.clone();
+        filled.automaton.transitions.retain_mut(|transition| fill_in(transition, &values));
+        let Regions { holds, fails, .. } = accepted(&filled, &self.only(point), budget).ok()?;
+        let sides = [(holds, Side::Holds), (fails, Side::Fails)];
+        sides.into_iter().find(|(region, _)| region.contains(point)).map(|(_, side)| side)
+    }
+}
+
+/// Puts the values in place of the parameters, and says whether the transition may still pass.
+/// It stops at a test that cannot, since the division behind that may have no meaning.
+fn fill_in(transition: &mut Transition, values: &[Int]) -> bool {
+    let value_of = |var: Var| values.get(var.index()).cloned().map(Linear::from);
+    transition.actions.iter_mut().all(|action| {
+        *action = action.map_sums(&|sum| sum.substitute(&value_of));
+        !matches!(action, Action::Test(test) if test.decided() == Some(false))
+    })
+}
