@@ -12,6 +12,9 @@ use crate::report::words;
 use crate::span::{Mistake, Span};
 use crate::synthesis::{Gap, Regions, decide, run};
 
+/// A message gives only an example of a region that is longer than this.
+const LONGEST_REGION: usize = 60;
+
 pub fn analyse(text: &str, request: &Request) -> Outcome {
     solve(text, request).unwrap_or_else(Outcome::from)
 }
@@ -42,8 +45,9 @@ fn solve(text: &str, request: &Request) -> Result<Outcome, Failure> {
 }
 
 pub fn no_property() -> Mistake {
-    Mistake::new(Span::default(), "an automaton needs a property")
-        .with_help("give `--safety`, `--reach`, `--buchi` or `--cobuchi` a label, or `--ltl` a formula")
+    Mistake::new(Span::default(), "an automaton needs a property").with_help(
+        "give `--safety`, `--reach`, `--buchi` or `--cobuchi` a label, or `--ltl` a formula",
+    )
 }
 
 fn refuse_python_options(request: &Request) -> Result<(), Failure> {
@@ -116,9 +120,13 @@ fn finding(property: &Property, answer: &Answer) -> Option<Diagnostic> {
 pub fn violation(property: &Property, quantifier: &str, answer: &Answer) -> Option<Diagnostic> {
     let valuation = answer.counterexample.as_ref()?;
     let mut message = format!("{quantifier} run {}", property.broken);
-    if answer.fails != "True" {
-        message += &format!(" when {} (try {})", answer.fails, words::valuation(valuation));
-    }
     let severity = if answer.fails == "True" { Severity::Error } else { Severity::Warning };
+    if severity == Severity::Warning {
+        let example = words::valuation(valuation);
+        message += &match answer.fails.len() {
+            ..=LONGEST_REGION => format!(" when {} (try {example})", answer.fails),
+            _ => format!(" at {example}, among others"),
+        };
+    }
     Some(Diagnostic::new(answer.span, severity, property.code(), message))
 }

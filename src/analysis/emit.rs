@@ -19,6 +19,9 @@ pub fn text(
         Emit::Oca => Ok(oca::write(automaton)),
         Emit::Dot => Ok(draw::dot(name, automaton)),
         Emit::Svg => draw::svg(automaton).map_err(|error| refusal(error.to_string())),
-        Emit::Smt2 => { let _ = (property, budget); Err(no_property()) }
+        Emit::Smt2 => {
+            let _ = (property, budget);
+            Err(no_property())
+        }
     }
 }

@@ -8,7 +8,7 @@ mod progression;
 mod reach;
 mod replay;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
 use std::fmt;
 

@@ -16,7 +16,7 @@ use crate::ltl::Formula;
 const STEPS: u64 = 1_000_000;
 
 /// Reads lines that are separated by `/`, and takes the product with the property's negation.
-fn violations(text: &str, property: &str) -> (Automaton, Product) {
+pub fn violations(text: &str, property: &str) -> (Automaton, Product) {
     let automaton = oca::read(&text.replace(" / ", "\n")).unwrap();
     let violation = Formula::parse(property).unwrap().negated();
     let product = product(&automaton, &violation, &Budget::new(STEPS)).unwrap();
@@ -148,7 +148,7 @@ fn replay_refuses_what_is_no_accepted_run() {
 }
 
 /// Whether an accepting configuration recurs among those whose counter stays within 80 of zero.
-fn recurs(product: &Product, valuation: &[Int]) -> bool {
+pub fn recurs(product: &Product, valuation: &[Int]) -> bool {
     let number = |state: usize, counter: i64| state * 161 + (counter + 80) as usize;
     let (mut edges, mut seen, mut pending) = (Vec::new(), BTreeSet::new(), vec![(0, 0)]);
     while let Some((state, counter)) = pending.pop() {
@@ -174,7 +174,7 @@ fn recurs(product: &Product, valuation: &[Int]) -> bool {
         .any(|&(from, to)| product.accepting[from / 161] && component[from] == component[to])
 }
 
-const PAPERS: [&str; 16] = [
+pub const PAPERS: [&str; 16] = [
     "+0", "+1", "-1", "+2", "-2", "+3", "-5", "+x", "-x", "+y", "-y", "=0", "=x", "=y", ">=x",
     "=13",
 ];
@@ -182,7 +182,7 @@ const TESTS: [&str; 10] = ["+0", "+1", "-1", "+2", "+3", "-2", "-5", "=0", "=x",
 const OTHERS: [&str; 6] = ["c -= 3", "c -= y", "<=x", "!=y", "c = x", "2 * c < y"];
 
 /// A random automaton with these operations, a property, and values for `x` and `y`.
-fn problems(
+pub fn problems(
     operations: Vec<&'static str>,
 ) -> impl Strategy<Value = (String, &'static str, [i64; 2])> {
     let edges = prop::collection::vec((0..5, 0..5, select(operations)), 5..12).prop_map(|edges| {

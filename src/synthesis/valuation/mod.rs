@@ -1,5 +1,8 @@
 //! Looks for one valuation on each side of an answer that acceleration left open.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::ControlFlow;
 
 use super::regions::{Gap, Regions, domain, rest_of};

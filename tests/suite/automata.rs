@@ -1,0 +1,101 @@
+//! `.oca` files, temporal properties of functions, and `--emit`.
+
+use insta::assert_snapshot;
+
+use crate::project::{FUNPRINT, Project};
+
+const FIXTURES: [(&str, &str); 4] = [
+    ("extended.oca", include_str!("../../fixtures/automata/extended.oca")),
+    ("funprint.oca", include_str!("../../fixtures/automata/funprint.oca")),
+    ("lcm.oca", include_str!("../../fixtures/automata/lcm.oca")),
+    ("subset_sum.oca", include_str!("../../fixtures/automata/subset_sum.oca")),
+];
+
+fn project() -> Project {
+    let project = Project::with(&FIXTURES);
+    project.write("funprint.py", FUNPRINT);
+    project
+}
+
+/// Splits a command line at spaces, except between single quotes.
+fn words(line: &str) -> Vec<&str> {
+    let parts = line.split('\'').enumerate();
+    let split = |(index, part): (usize, _)| match index % 2 {
+        0 => str::split_whitespace(part).collect(),
+        _ => vec![part],
+    };
+    parts.flat_map(split).collect()
+}
+
+/// Each command with its exit status and all that it prints.
+fn transcript(project: &Project, commands: &[&str]) -> String {
+    let show = |command: &&str| {
+        let run = project.run(&words(command));
+        format!("$ ocfind {command}  # {}\n{}{}\n", run.status, run.stdout, run.stderr)
+    };
+    commands.iter().map(show).collect()
+}
+
+/// Nothing may fail inside the stated region, and nothing hold outside it.
+#[test]
+fn the_fixtures_have_their_stated_answers() {
+    let (project, mut count) = (project(), 0);
+    for (name, text) in FIXTURES {
+        let stated = |prefix| text.lines().filter_map(move |line| line.strip_prefix(prefix));
+        for (flags, holds) in stated("# flags: ").zip(stated("# holds: ")) {
+            let (flags, assumed) = flags.split_once(" --assume ").unwrap_or((flags, "True"));
+            for (sign, empty) in [("", "fails"), ("not", "holds")] {
+                let part = format!("({}) and {sign} ({holds})", assumed.trim_matches('\''));
+                let report =
+                    project.json(&[&[name, "--assume", &part], &words(flags)[..]].concat());
+                let answer = &report["results"][0];
+                assert!(answer["exact"] == true && answer[empty] == "False", "{flags}: {answer}");
+            }
+            count += 1;
+        }
+    }
+    assert!(count >= 9);
+}
+
+#[test]
+fn an_answer_has_its_class_and_a_run() {
+    let project = project();
+    let climb = "parameters x\ninitial up\nup -> on: +3\non -> up\nup -> top: =x\ntop -> top\n";
+    project.write("climb.oca", climb);
+    assert_snapshot!(transcript(
+        &project,
+        &[
+            "funprint.oca --safety line10",
+            "funprint.oca --buchi end",
+            "funprint.oca --cobuchi line4,end",
+            "funprint.oca --ltl 'G !line8'",
+            "subset_sum.oca --reach hit_done",
+            "climb.oca --safety top --assume 'x >= 3_000_000_000_000'",
+            "lcm.oca --safety bad --budget 10",
+        ]
+    ));
+}
+
+#[test]
+fn options_that_do_not_fit_an_automaton_are_refused() {
+    assert_snapshot!(transcript(
+        &project(),
+        &[
+            "lcm.oca",
+            "lcm.oca --safety x1,bda",
+            "lcm.oca --ltl 'G (bad ->'",
+            "lcm.oca --safety bad --assume 'x > z'",
+            "lcm.oca --termination",
+            "lcm.oca --safety bad --counter c",
+            "lcm.oca --safety bad --function f",
+        ]
+    ));
+}
+
+#[test]
+fn a_violation_with_no_run_to_show_says_so() {
+    let squares = "initial a\na -> b: c = 2\nb -> b: c = c * c\n";
+    let run = Project::with(&[("squares.oca", squares)]).run(&["squares.oca", "--safety", "b"]);
+    assert_eq!(run.status, 1, "{}", run.stdout);
+    assert!(run.stdout.contains("the search for one to show gave up"), "{}", run.stdout);
+}
