@@ -4,6 +4,7 @@ mod analysis;
 mod arith;
 mod automaton;
 mod cfg;
+mod check;
 mod cli;
 mod grammar;
 mod library;

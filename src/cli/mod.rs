@@ -79,8 +79,7 @@ fn dispatch(args: &Args) -> io::Result<u8> {
 }
 
 fn page(code: &str) -> Result<&'static str, String> {
-    let check = args::check_named(code)?;
-    Err(format!("this build has no page for `{}`", check.name()))
+    Ok(crate::check::rule(args::check_named(code)?).page)
 }
 
 /// The configuration is read afresh each time, so that a change to it counts from the next edit.

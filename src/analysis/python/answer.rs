@@ -1,0 +1,68 @@
+//! The answer for a function: its signature, its counters, and why it is not exact.
+
+use crate::analysis::answer::answer;
+use crate::analysis::{Answer, Reason};
+use crate::arith::Condition;
+use crate::automaton::Tracking;
+use crate::cfg::{Function, Unknown, UnknownKind};
+use crate::check::Subject;
+use crate::span::Span;
+use crate::synthesis::{Gap, Solution};
+
+/// `phrases` stand before `holds` and before `fails`.
+pub fn of_function(subject: &Subject, solution: &Solution, phrases: (String, String)) -> Answer {
+    let Subject { function, assumption, .. } = subject;
+    Answer {
+        name: function.name.clone(),
+        span: function.name_span,
+        signature: signature(function),
+        counter: Some(solution.counters.join(", ")).filter(|names| !names.is_empty()),
+        reason: solution.regions.gap.as_ref().map(|gap| reason(subject, gap)),
+        holds_phrase: phrases.0,
+        fails_phrase: phrases.1,
+        ..answer(&function.parameters, &solution.regions, *assumption != Condition::TRUE)
+    }
+}
+
+fn signature(function: &Function) -> String {
+    if function.name_span == Span::default() {
+        return function.name.clone();
+    }
+    let formals: Vec<&str> = function.formals.iter().map(|formal| formal.name.as_str()).collect();
+    format!("{}({})", function.name, formals.join(", "))
+}
+
+fn reason(subject: &Subject, gap: &Gap) -> Reason {
+    let (text, span) = match gap {
+        Gap::Budget => ("budget spent".to_owned(), None),
+        Gap::Unknown(unknown) => (dependence(subject, unknown), Some(unknown.span)),
+        Gap::NoSummary(head) => {
+            let header = head.and_then(|head| subject.function.loop_at(head)).map(|it| it.header);
+            let name = header.map_or("a loop".to_owned(), |header| subject.quote(header));
+            (format!("{name} has no exact summary"), header)
+        }
+    };
+    Reason { text, span }
+}
+
+fn dependence(subject: &Subject, unknown: &Unknown) -> String {
+    let code = subject.quote(unknown.span);
+    match (unknown.kind, &subject.tracking) {
+        _ if unknown.span == subject.function.name_span => {
+            "depends on a value that is not a parameter".to_owned()
+        }
+        (UnknownKind::Call | UnknownKind::Value, _) => format!("depends on {code}"),
+        (UnknownKind::Iteration, _) => format!("depends on the number of items in {code}"),
+        (UnknownKind::Exception, _) => format!("depends on whether {code} raises"),
+        (UnknownKind::Changed, _) => format!("depends on what {code} changes"),
+        (UnknownKind::Untracked, Tracking::Nothing) => {
+            format!("the bare graph cannot tell the outcome of {code}")
+        }
+        (UnknownKind::Untracked, Tracking::Only(counter)) => {
+            format!("{code} reads an untracked variable: only `{counter}` is tracked")
+        }
+        (UnknownKind::Untracked, Tracking::Everything) => {
+            format!("{code} reads an untracked variable")
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Answers a request about a Python module, one function at a time.
+
+mod answer;
+mod safety;
+
+use super::{Check, Counter, Diagnostic, Failure, Outcome, Question, Request, Scope, contain};
+use crate::arith::Condition;
+use crate::automaton::Tracking;
+use crate::cfg::Function;
+use crate::check::{self, Subject};
+use crate::python::{self, Definition, Module};
+use crate::span::Mistake;
+
+pub fn analyse(text: &str, request: &Request) -> Outcome {
+    let module = &Module::parse(text);
+    let mut analysis =
+        Analysis { text, request, module, outcome: Outcome::default(), fit: Fit::Untried };
+    for definition in module.definitions().iter().take_while(|_| !request.cancel.is_cancelled()) {
+        let Definition { name, name_span, .. } = definition;
+        if matches!(request.scope, Scope::Named(_)) {
+            analysis.outcome.seen.functions.push(name.clone());
+        }
+        if request.scope.covers(name, *name_span) && analysis.concerns(definition) {
+            let done = contain(Some(name), *name_span, || analysis.function(definition));
+            analysis.outcome.failures.extend(done.flatten().err());
+        }
+    }
+    analysis.finish()
+}
+
+struct Analysis<'a> {
+    text: &'a str,
+    request: &'a Request,
+    module: &'a Module,
+    outcome: Outcome,
+    fit: Fit,
+}
+
+/// Whether some function has all the names that `--assume` uses.
+enum Fit {
+    Untried,
+    Found,
+    Missing(Mistake),
+}
+
+impl Analysis<'_> {
+    /// Whether the function has something to check, as far as can be told without lowering it.
+    fn concerns(&self, definition: &Definition) -> bool {
+        let Request { question, scope, checks, .. } = self.request;
+        let occurs = |&check: &Check| (check::rule(check).occurs_in)(definition.features);
+        match safety::checks(question) {
+            _ if matches!(scope, Scope::Named(_)) => true,
+            Some(checks) => checks.iter().any(occurs),
+            None if *question == Question::Lint => checks.iter().any(occurs),
+            None => true,
+        }
+    }
+
+    fn function(&mut self, definition: &Definition) -> Result<(), Failure> {
+        let request = self.request;
+        let lowered = self.module.lower_assuming(definition, request.assume.as_deref());
+        let function = &lowered.map_err(Failure::Input)?;
+        if matches!(request.counter, Counter::Named(_)) {
+            let names = function.variables.iter().filter_map(|variable| variable.name.clone());
+            self.outcome.seen.counters.extend(names);
+        }
+        let Some(assumption) = self.assumption(function) else { return Ok(()) };
+        let tracking = match &request.counter {
+            Counter::Automatic => Tracking::Everything,
+            Counter::None => Tracking::Nothing,
+            Counter::Named(name) => Tracking::Only(name.clone()),
+        };
+        let subject =
+            Subject { text: self.text, function, tracking, assumption, steps: request.budget };
+        self.dispatch(&subject)
+    }
+
+    fn dispatch(&mut self, subject: &Subject) -> Result<(), Failure> {
+        if let Some(checks) = safety::checks(&self.request.question) {
+            safety::analyse(subject, &checks, &mut self.outcome);
+        }
+        Ok(())
+    }
+
+    /// `None` leaves the function out.
+    fn assumption(&mut self, function: &Function) -> Option<Condition> {
+        let Some(text) = &self.request.assume else { return Some(Condition::TRUE) };
+        match python::condition(text, &function.parameters) {
+            Ok(condition) => {
+                self.fit = Fit::Found;
+                return Some(condition);
+            }
+            // The function that was read furthest has the most telling mistake.
+            Err(new) => match &self.fit {
+                Fit::Found => {}
+                Fit::Missing(old) if progress(old) >= progress(&new) => {}
+                _ => self.fit = Fit::Missing(new),
+            },
+        }
+        None
+    }
+
+    fn finish(mut self) -> Outcome {
+        let mistakes = self.module.syntax_errors().iter().cloned();
+        self.outcome.diagnostics.extend(mistakes.map(Diagnostic::syntax));
+        if let (Fit::Missing(mistake), Some(text)) = (self.fit, self.request.assume.clone()) {
+            self.outcome.failures.push(Failure::Option { flag: "--assume", text, mistake });
+        }
+        self.outcome
+    }
+}
+
+fn progress(mistake: &Mistake) -> (bool, usize) {
+    (!python::is_unknown_name(mistake), mistake.span.start)
+}

@@ -1,0 +1,130 @@
+//! A site with the arguments for which it goes wrong, and its diagnostic.
+
+use super::subject::wording_budget;
+use super::termination::Diagnosis;
+use super::{Site, Subject, counter, example, guard, rule};
+use crate::analysis::{Diagnostic, Label, Severity};
+use crate::arith::{Cell, Set, Valuation, Var};
+use crate::report::region::Printer;
+use crate::synthesis::{Culprit, Solution};
+
+/// A longer region would bury the message.
+const LONGEST_REGION: usize = 100;
+
+pub struct Finding<'a> {
+    pub(super) subject: &'a Subject<'a>,
+    pub(super) site: Site<'a>,
+    pub(super) fails: Set,
+    /// If not, the calls are sure to go wrong, but perhaps elsewhere.
+    pub(super) is_sure: bool,
+    counters: Vec<String>,
+    /// A small member of `fails`.
+    example: Valuation,
+}
+
+impl<'a> Finding<'a> {
+    /// One for each place of the `sites` at which the solution has a call that goes wrong.
+    pub fn all(subject: &'a Subject, sites: &[Site<'a>], solution: &Solution) -> Vec<Finding<'a>> {
+        let vars: Vec<Var> = (0..subject.function.parameters.len() as u32).map(Var).collect();
+        let of_culprit = |Culprit { node, fails, is_sure }: &Culprit| {
+            Some(Finding {
+                subject,
+                site: *sites.iter().find(|site| site.node == *node)?,
+                example: {
+                    let point = fails.small_point(&vars, &wording_budget())?;
+                    vars.iter().map(|&var| (var, point.get(var))).collect()
+                },
+                fails: fails.clone(),
+                is_sure: *is_sure,
+                counters: solution.counters.clone(),
+            })
+        };
+        let mut findings: Vec<Finding> = solution.culprits.iter().filter_map(of_culprit).collect();
+        // A loop in a `finally` clause is in the graph once for each way into the clause.
+        findings.sort_by_key(|finding| (finding.site.span, finding.site.check));
+        findings.dedup_by_key(|finding| (finding.site.span, finding.site.check));
+        findings
+    }
+
+    /// Whether every call goes wrong here.
+    pub fn is_certain(&self) -> bool {
+        self.is_sure && self.subject.is_everything(&self.fails)
+    }
+
+    pub fn diagnostic(&self, severity: Severity) -> Diagnostic {
+        let (Finding { subject, site, .. }, function) = (self, self.subject.function);
+        let wording = (rule(site.check).wording)(subject, site);
+        let (when, requirement) = self.conditions();
+        let mut message = format!("{}{when}", wording.claim);
+        if !self.is_sure {
+            message += ", unless something else goes wrong first";
+        }
+        message += &self.instance();
+        let mut labels = counter::labels(function, site, &self.counters);
+        labels.push(Label { span: site.span, text: wording.label.to_owned() });
+        let statement = requirement.map(|condition| format!("assert {condition}"));
+        let help = match &statement {
+            _ if site.fault.is_some_and(|fault| fault.is_precondition) => None,
+            Some(statement) => {
+                Some(format!("to rule it out, start the function with `{statement}`"))
+            }
+            None => Some(wording.advice.to_owned()),
+        };
+        Diagnostic {
+            function: Some(function.name.clone()),
+            labels,
+            guard: statement.filter(|_| help.is_some()).and_then(|it| guard::edit(subject, &it)),
+            help,
+            ..Diagnostic::new(site.span, severity, site.check.name(), message)
+        }
+    }
+
+    /// The words for when it goes wrong, and the condition on the other calls, if there are any.
+    pub(super) fn conditions(&self) -> (String, Option<String>) {
+        let (function, budget) = (self.subject.function, wording_budget());
+        if self.subject.is_everything(&self.fails) {
+            let is_module = function.name_span == Default::default();
+            return (if is_module { "" } else { " in every call" }.to_owned(), None);
+        }
+        let printer = Printer::new(&function.parameters);
+        let (others, fails) =
+            match budget.share(2, |part| self.subject.domain().minus(&self.fails, part)) {
+                Ok(rest) => printer.print_both(&rest, &self.fails, true, &budget),
+                Err(_) => {
+                    let fails = printer.print(&self.fails, None, &budget);
+                    (format!("not ({fails})"), fails)
+                }
+            };
+        if fails.chars().count() > LONGEST_REGION {
+            return (" for some arguments".to_owned(), Some(others));
+        }
+        (format!(" when `{fails}`"), Some(others))
+    }
+
+    /// The end of the message: one call that goes wrong and, for a loop, why it does.
+    fn instance(&self) -> String {
+        let Finding { subject, site, example, .. } = self;
+        let mut relevant: Vec<Var> = self.fails.cells().iter().flat_map(Cell::vars).collect();
+        // That a length is not negative goes without saying.
+        relevant.retain(|&var| self.depends_on(var));
+        let mut cause = None;
+        if site.fault.is_none() && self.is_sure {
+            let diagnosis = Diagnosis::new(subject, site.node, example);
+            cause = diagnosis.cause();
+            relevant.extend(diagnosis.parameters());
+        }
+        match (example::written(subject.function, example, &relevant), cause) {
+            (Some(call), Some(cause)) => format!(": with {call}, {cause}"),
+            (Some(call), None) => format!(", for example with {call}"),
+            (None, Some(cause)) => format!(": {cause}"),
+            (None, None) => String::new(),
+        }
+    }
+
+    /// Whether the region says more of a parameter than its kind does.
+    fn depends_on(&self, var: Var) -> bool {
+        let implied = Cell::of(self.subject.function.parameters[var.index()].domain(var));
+        let mut constraints = self.fails.cells().iter().flat_map(Cell::constraints);
+        constraints.any(|it| it.mentions(var) && !implied.constraints().contains(it))
+    }
+}

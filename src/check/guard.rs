@@ -1,0 +1,26 @@
+//! The edit that makes a condition the function's precondition.
+
+use super::Subject;
+use crate::analysis::Guard;
+use crate::span::Span;
+
+/// Inserts `statement` before the first of the function's own.
+pub fn edit(subject: &Subject, statement: &str) -> Option<Guard> {
+    // These would need an import as well.
+    if statement.contains("gcd(") || statement.contains("lcm(") {
+        return None;
+    }
+    let start = subject.function.first_statement?.start;
+    let before = &subject.text[..start];
+    let indentation = &before[before.rfind('\n').map_or(0, |end| end + 1)..];
+    let text = if indentation.trim().is_empty() {
+        format!("{statement}\n{indentation}")
+    } else {
+        format!("{statement}; ")
+    };
+    Some(Guard {
+        title: format!("Add the guard `{statement}`"),
+        span: Span::new(start, start),
+        text,
+    })
+}

@@ -1,0 +1,68 @@
+//! The checks: what each targets, how much it matters, and what it says.
+//! They know nothing of output formats.
+
+mod assertion;
+mod counter;
+mod example;
+mod finding;
+mod guard;
+mod index;
+mod raise;
+mod run;
+mod site;
+mod splice;
+mod subject;
+mod termination;
+mod zero_division;
+
+pub use finding::Finding;
+pub use site::Site;
+pub use subject::Subject;
+
+use crate::analysis::Check;
+use crate::python::Features;
+
+/// All that sets one check apart from the others.
+pub struct Rule {
+    /// What `--explain` prints.
+    pub page: &'static str,
+    /// What is so in the region `holds`, and what in `fails`.
+    pub phrases: (&'static str, &'static str),
+    /// Whether a function with this syntax may have a site of the check.
+    pub occurs_in: fn(Features) -> bool,
+    concern: fn(&Subject, &Site) -> Concern,
+    wording: fn(&Subject, &Site) -> Wording,
+}
+
+/// What the lint makes of a site at which some calls go wrong. If all do, it is an error unless
+/// the site is `Intended`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Concern {
+    /// Silence.
+    Intended,
+    /// A note.
+    Requirement,
+    /// A warning if it goes wrong whenever its loop runs at all, and else a note.
+    Overrun,
+    /// A warning.
+    Bug,
+}
+
+struct Wording {
+    /// What goes wrong, such as "this assertion fails".
+    claim: String,
+    /// What stands under the site in the excerpt.
+    label: &'static str,
+    /// The remedy where no guard will do.
+    advice: &'static str,
+}
+
+pub fn rule(check: Check) -> &'static Rule {
+    match check {
+        Check::Assert => &assertion::RULE,
+        Check::Raise => &raise::RULE,
+        Check::Index => &index::RULE,
+        Check::ZeroDivision => &zero_division::RULE,
+        Check::Termination => &termination::RULE,
+    }
+}

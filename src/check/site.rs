@@ -1,0 +1,66 @@
+//! The places at which a function may go wrong, and how they lie to its loops.
+
+use petgraph::Direction::Incoming;
+use petgraph::visit::{Dfs, Reversed, Walker};
+
+use crate::analysis::Check;
+use crate::cfg::{Fault, Function, NodeId};
+use crate::span::Span;
+
+/// A fault, or the head of a loop that might not end.
+#[derive(Clone, Copy)]
+pub struct Site<'a> {
+    pub node: NodeId,
+    pub check: Check,
+    pub span: Span,
+    /// `None` for a loop.
+    pub fault: Option<&'a Fault>,
+}
+
+impl<'a> Site<'a> {
+    pub fn all(function: &'a Function) -> Vec<Site<'a>> {
+        let faults = function.faults().map(|(node, fault)| Site {
+            node,
+            check: fault.kind.into(),
+            span: fault.span,
+            fault: Some(fault),
+        });
+        let loops = function.open_loops().filter_map(|node| {
+            let span = function.loop_at(node)?.header;
+            Some(Site { node, check: Check::Termination, span, fault: None })
+        });
+        faults.chain(loops).collect()
+    }
+
+    pub(super) fn operand(&self) -> Option<Span> {
+        self.fault?.operand
+    }
+
+    /// The heads of the loops that a run may pass on its way here, the nearest first.
+    pub(super) fn loops_before(&self, function: &Function) -> Vec<NodeId> {
+        let graph = Reversed(&function.graph);
+        let nodes = Dfs::new(graph, self.node).iter(graph);
+        let mut loops: Vec<_> = nodes.filter_map(|n| Some((function.loop_at(n)?, n))).collect();
+        loops.sort_by_key(|(it, _)| {
+            (!it.whole.contains(self.span), it.header.start.abs_diff(self.span.start), it.header)
+        });
+        loops.into_iter().map(|(_, head)| head).collect()
+    }
+
+    /// Whether it lies inside or after a loop.
+    pub(super) fn follows_a_loop(&self, function: &Function) -> bool {
+        !self.loops_before(function).is_empty()
+    }
+
+    /// The head of the innermost loop that comes to the site at its turns.
+    pub(super) fn enclosing_loop(&self, function: &Function) -> Option<NodeId> {
+        let around = |head: NodeId| {
+            let whole = function.loop_at(head)?.whole;
+            whole.contains(self.span).then(|| (function.loop_body(head), head))
+        };
+        let before = || function.graph.neighbors_directed(self.node, Incoming);
+        let loops = function.graph.node_indices().filter_map(around);
+        let loops = loops.filter(|(body, _)| before().any(|node| body.contains(&node)));
+        loops.min_by_key(|(body, _)| body.len()).map(|(_, head)| head)
+    }
+}

@@ -1,0 +1,69 @@
+//! A function under analysis, with all that a question about it needs.
+
+use super::Site;
+use crate::arith::{Budget, Condition, Set};
+use crate::automaton::Tracking;
+use crate::cfg::{self, Function, NodeId};
+use crate::grammar::cite;
+use crate::span::Span;
+use crate::synthesis::{Goal, Problem, Regions, Solution};
+
+/// The steps for wording one finding, whatever solving it took.
+const WORDING_STEPS: u64 = 1_000_000;
+
+#[derive(Clone)]
+pub struct Subject<'a> {
+    /// The whole module.
+    pub text: &'a str,
+    pub function: &'a Function,
+    pub tracking: Tracking,
+    pub assumption: Condition,
+    /// The budget of each question.
+    pub steps: u64,
+}
+
+impl Subject<'_> {
+    pub fn problem(&self) -> Problem<'_> {
+        let Subject { function, tracking, assumption, .. } = self.clone();
+        Problem { function, tracking, assumption }
+    }
+
+    pub fn budget(&self) -> Budget {
+        Budget::new(self.steps)
+    }
+
+    /// For which arguments nothing goes wrong at these sites.
+    pub fn avoid(&self, sites: &[Site]) -> Solution {
+        let nodes = |is_fault: bool| {
+            sites.iter().filter(|it| it.fault.is_some() == is_fault).map(|it| it.node).collect()
+        };
+        self.problem().avoid(&Goal { faults: nodes(true), loops: nodes(false) }, &self.budget())
+    }
+
+    pub(super) fn avoid_end(&self, end: NodeId) -> Regions {
+        self.problem().avoid(&Goal { faults: vec![end], loops: vec![] }, &self.budget()).regions
+    }
+
+    /// Every valuation, whatever is assumed.
+    pub(super) fn domain(&self) -> Set {
+        cfg::domain(&self.function.parameters).into()
+    }
+
+    /// Whether the region is proved to hold every valuation.
+    pub(super) fn is_everything(&self, region: &Set) -> bool {
+        self.domain().is_within(region, &wording_budget()) == Ok(true)
+    }
+
+    pub fn quote(&self, span: Span) -> String {
+        quote(span.text(self.text))
+    }
+}
+
+pub fn wording_budget() -> Budget {
+    Budget::new(WORDING_STEPS)
+}
+
+/// Code in backticks, on one short line.
+pub fn quote(code: &str) -> String {
+    cite(&code.lines().map(str::trim).collect::<Vec<_>>().join(" "))
+}

@@ -1,0 +1,48 @@
+//! `termination`: a loop never ends.
+
+mod cause;
+
+pub use cause::Diagnosis;
+
+use super::{Concern, Rule, Site, Subject, Wording};
+use crate::cfg::{End, FaultKind, Function, NodeId, NodeKind};
+
+pub const RULE: Rule = Rule {
+    page: include_str!("../../../docs/checks/termination.md"),
+    phrases: ("every loop ends", "a loop never ends"),
+    occurs_in: |features| features.any_loop,
+    concern,
+    wording,
+};
+
+fn concern(subject: &Subject, site: &Site) -> Concern {
+    let yields = subject.function.loop_at(site.node).is_some_and(|found| found.yields);
+    if yields || !has_way_out(subject.function, site.node) {
+        Concern::Intended
+    } else {
+        Concern::Bug
+    }
+}
+
+/// Whether the author gave the loop an end. An accident, such as a bad index, is none.
+fn has_way_out(function: &Function, head: NodeId) -> bool {
+    let body = function.loop_body(head);
+    let mut pending: Vec<NodeId> = body.iter().copied().collect();
+    let mut seen = body;
+    while let Some(node) = pending.pop() {
+        match &function.graph[node].kind {
+            NodeKind::End(End::Return) => return true,
+            NodeKind::End(End::Fault(fault)) if fault.kind == FaultKind::Raise => return true,
+            _ => pending.extend(function.graph.neighbors(node).filter(|&next| seen.insert(next))),
+        }
+    }
+    false
+}
+
+fn wording(_: &Subject, _: &Site) -> Wording {
+    Wording {
+        claim: "this loop never ends".to_owned(),
+        label: "never ends",
+        advice: "make every turn bring the loop nearer to its end",
+    }
+}
