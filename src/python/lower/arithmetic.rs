@@ -6,7 +6,7 @@ use crate::arith::Linear;
 use crate::cfg::{FaultKind, UnknownKind};
 use crate::python::integers::{self, at_least, non_zero};
 use crate::python::names::{Kind, Sequence};
-use crate::python::syntax::{Expr, Operator, Sign};
+use crate::python::syntax::{Expr, ExprKind, Operator, Sign};
 use crate::span::Span;
 
 impl Lowerer<'_> {
@@ -26,7 +26,13 @@ impl Lowerer<'_> {
     /// An operation that has no model is applied to `a` and `b`.
     pub fn check_operands(&mut self, a: &Value, b: &Value, span: Span) {
         let clashes = |a: &Value, b: &Value| a.kind.is_built_in_sequence() && b.kind.is_number();
-        if clashes(a, b) || clashes(b, a) {
+        let are_sequences = a.kind.is_built_in_sequence() && b.kind.is_built_in_sequence();
+        if clashes(a, b)
+            || clashes(b, a)
+            || are_sequences
+                && a.kind != b.kind
+                && ![a.kind, b.kind].contains(&Kind::Sized(Sequence::Any))
+        {
             self.doubt("TypeError", span);
         } else {
             self.may_raise(span);
@@ -65,11 +71,25 @@ impl Lowerer<'_> {
             (Add | Subtract | Multiply | Divide | FloorDivide | Modulo | Power, a, b)
                 if a.is_number() && b.is_number() =>
             {
+                let is_natural = right
+                    .integer()
+                    .and_then(Linear::as_constant)
+                    .is_some_and(|it| !it.is_negative());
+                let is_literal = matches!(operand.kind, ExprKind::Literal(_));
+                if operator == Power && !is_natural && !is_literal {
+                    // Zero has no negative power.
+                    self.check_divisor(&left, false, operand, span);
+                }
                 self.may_raise(span);
                 Value::of(Kind::Float)
             }
             (_, a, b) => {
-                self.check_operands(&left, &right, span);
+                let is_known = |kind: Kind| kind.is_number() || kind.is_built_in_sequence();
+                if is_known(a) && is_known(b) {
+                    self.doubt("TypeError", span);
+                } else {
+                    self.may_raise(span);
+                }
                 let is_lost = |kind: Kind| kind.is_built_in_sequence() || kind == Kind::Mixed;
                 Value {
                     kind: if is_lost(a) || is_lost(b) { Kind::Mixed } else { Kind::Unknown },
@@ -174,7 +194,7 @@ impl Lowerer<'_> {
 
     fn repeat(&mut self, sequence: &Value, count: &Value, span: Span) -> Value {
         let Some(count) = count.integer() else {
-            self.may_raise(span);
+            self.check_operands(sequence, count, span);
             return Value::of(sequence.kind);
         };
         let length =

@@ -1,6 +1,7 @@
 //! Assigning to names, attributes, subscripts and tuples of them, and deleting.
 
 use super::Lowerer;
+use super::subjects::Clue;
 use super::value::{Slot, Value};
 use crate::arith::Comparison;
 use crate::python::names::{Hint, Kind, Sequence};
@@ -83,12 +84,14 @@ impl Lowerer<'_> {
         };
         let subject = self.subjects.all.get(place).filter(|it| it.owner.is_none());
         if subject.is_some_and(|it| it.is_used_as_sequence()) {
-            let may_be_none = subject
-                .is_some_and(|it| it.may_be_none() || it.clues.has(super::subjects::Clue::Tested));
+            let may_be_none =
+                subject.is_some_and(|it| it.may_be_none() || it.clues.has(Clue::Tested));
             let none = if may_be_none { self.some_integer(Some(0), source.span) } else { 0.into() };
             *value = Value {
                 home: value.home,
                 none: Some(none),
+                is_exposed: !matches!(source.kind, ExprKind::Call(..) | ExprKind::Await(_))
+                    && self.names_something_shared(source),
                 ..Value::sized(Sequence::Presumed, None)
             };
             source.each(&mut |inner| {
@@ -99,6 +102,16 @@ impl Lowerer<'_> {
                 }
             });
         }
+    }
+
+    /// Whether `source` reads a global, or an object that other code has been given.
+    fn names_something_shared(&self, source: &Expr) -> bool {
+        let mut found = false;
+        source.each(&mut |inner| {
+            found |= inner.name().is_some()
+                && self.place(inner).is_none_or(|it| self.slot(it).is_exposed)
+        });
+        found
     }
 
     /// Evaluates what is unpacked into `target`, item by item where its form shows them.

@@ -163,7 +163,7 @@ impl Lowerer<'_> {
         }
         let effects = if rest.is_empty() { Effects::None } else { Effects::Rebinds };
         self.holding(&mut items, effects, span, |it| match name {
-            "sorted" | "sum" => _ = it.harmless(rest, Value::none(), span),
+            "sorted" => _ = it.harmless(rest, Value::none(), span),
             "list" | "tuple" | "collections.deque" if rest.is_empty() => {}
             _ => {
                 rest.iter().for_each(|argument| it.give_away(&argument.value));
@@ -178,9 +178,11 @@ impl Lowerer<'_> {
         match name {
             "list" | "sorted" => Value::sized(Sequence::List, length),
             "tuple" => Value::sized(Sequence::Tuple, length),
-            "collections.deque" if rest.is_empty() => Value::sized(Sequence::List, length),
+            "collections.deque" | "bytearray" if rest.is_empty() => {
+                Value::sized(Sequence::Any, length)
+            }
             "bytes" => Value::sized(Sequence::Bytes, length.filter(|_| rest.is_empty())),
-            "bytearray" => Value::sized(Sequence::List, length.filter(|_| rest.is_empty())),
+
             "set" | "frozenset" | "dict" => Value::sized(
                 Sequence::Collection,
                 length.filter(|it| it.is_zero() && rest.is_empty()),

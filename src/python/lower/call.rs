@@ -70,6 +70,9 @@ impl Lowerer<'_> {
                 if self.is_logging(callee) {
                     return self.harmless(arguments, Value::none(), span);
                 }
+                if library::may_resize(method) {
+                    self.disturb(&receiver, None, span);
+                }
                 receiver
             }
             _ => {

@@ -17,6 +17,10 @@ fn parameter_kind(subject: &Subject) -> Option<ParameterKind> {
     match subject.kind() {
         Kind::Int => Some(ParameterKind::Integer),
         Kind::Bool | Kind::Truthy => Some(ParameterKind::Truth),
+        Kind::Sized(Sequence::Collection) => subject
+            .shared
+            .any(&[Clue::Measured, Clue::Tested, Clue::Iterated])
+            .then_some(ParameterKind::Length),
         Kind::Sized(it) if subject.is_sized() || subject.is_annotated && it.is_built_in() => {
             Some(ParameterKind::Length)
         }

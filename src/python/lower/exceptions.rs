@@ -1,7 +1,6 @@
-//! Jumps and exceptions: `raise`, `try` and `with`.
+//! Jumps and exceptions: raising them, and which classes catch them.
 
 use super::flow::Flow;
-use super::value::Value;
 use super::{Lowerer, library};
 use crate::cfg::{Fault, FaultKind, UnknownKind};
 use crate::python::names::Meaning;
@@ -19,39 +18,41 @@ pub enum Jump {
 
 #[derive(Clone)]
 pub struct Thrown {
-    class: Class,
+    pub class: Class,
     /// `None` if no check objects to it.
     pub fault: Option<Fault>,
 }
 
 #[derive(Clone, PartialEq)]
-enum Class {
+pub enum Class {
     /// Whatever an unknown operation raises, which is an `Exception`.
     Unexpected,
     /// A builtin, or a class of this module.
     Named(String),
+    /// A class that is imported, by its dotted path.
+    Foreign(String),
     Unknown,
 }
 
 /// The exception that the code around is dealing with.
 pub struct Handling {
-    thrown: Thrown,
-    alias: Option<Name>,
+    pub thrown: Thrown,
+    pub alias: Option<Name>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Catches {
+pub enum Catches {
     No,
     Maybe,
     Yes,
 }
 
-const UNEXPECTED: Thrown = Thrown { class: Class::Unexpected, fault: None };
+pub const UNEXPECTED: Thrown = Thrown { class: Class::Unexpected, fault: None };
 /// The longest chain of base classes that is followed.
 const ANCESTRY_LIMIT: usize = 8;
 
 impl Jump {
-    fn is_same(&self, other: &Jump) -> bool {
+    pub fn is_same(&self, other: &Jump) -> bool {
         let place = |it: &Thrown| it.fault.as_ref().map(|fault| (fault.kind, fault.span));
         match (self, other) {
             (Jump::Throw(a), Jump::Throw(b)) => place(a) == place(b) && a.class == b.class,
@@ -69,22 +70,12 @@ fn is_computed(operand: &Expr) -> bool {
     }
 }
 
-fn raises_again(body: &[Stmt], alias: Option<&Name>) -> bool {
-    let mut found = false;
-    each_statement(body, &mut |statement| {
-        if let StmtKind::Raise { exception, .. } = &statement.kind {
-            found |= exception.as_ref().is_none_or(|it| alias.is_some() && it.name() == alias);
-        }
-    });
-    found
-}
-
 impl Lowerer<'_> {
     pub fn jump(&mut self, jump: Jump) {
         self.jumps.extend(self.here.take().map(|flow| (jump, flow)));
     }
 
-    fn throw(&mut self, flow: Option<Flow>, thrown: Thrown) {
+    pub fn throw(&mut self, flow: Option<Flow>, thrown: Thrown) {
         self.jumps.extend(flow.map(|flow| (Jump::Throw(thrown), flow)));
     }
 
@@ -132,7 +123,10 @@ impl Lowerer<'_> {
         };
         if flow.is_some() {
             let fault = Some(self.fault_at(kind, span, operand));
-            self.throw(flow, Thrown { class: Class::Named(class.into()), fault });
+            // A generator may run when the handlers around its source have been left.
+            let class =
+                if self.context.is_deferred { Class::Unknown } else { Class::Named(class.into()) };
+            self.throw(flow, Thrown { class, fault });
         }
     }
 
@@ -158,44 +152,14 @@ impl Lowerer<'_> {
         self.jumps.extract_if(mark.., |(jump, _)| is_wanted(jump)).collect()
     }
 
-    /// As [`Lowerer::take_jumps`], with one flow for each kind of jump.
-    fn take_grouped(
-        &mut self,
-        mark: usize,
-        is_wanted: impl Fn(&Jump) -> bool,
-        span: Span,
-    ) -> Vec<(Jump, Option<Flow>)> {
-        let mut groups: Vec<(Jump, Vec<Option<Flow>>)> = vec![];
-        for (jump, flow) in self.take_jumps(mark, is_wanted) {
-            self.out.work += groups.len();
-            match groups.iter_mut().find(|(own, _)| own.is_same(&jump)) {
-                Some((_, flows)) => flows.push(Some(flow)),
-                None => groups.push((jump, vec![Some(flow)])),
-            }
-        }
-        groups.into_iter().map(|(jump, flows)| (jump, self.join(flows, span))).collect()
-    }
-
-    /// Lowers something whose exceptions are wanted, and returns them.
-    fn guarded(
-        &mut self,
-        span: Span,
-        lower: impl FnOnce(&mut Self),
-    ) -> Vec<(Thrown, Option<Flow>)> {
-        let mark = self.jumps.len();
-        self.context.guards += 1;
-        lower(self);
-        self.context.guards -= 1;
-        let groups = self.take_grouped(mark, |jump| matches!(jump, Jump::Throw(_)), span);
-        let thrown =
-            |(jump, flow)| if let Jump::Throw(it) = jump { Some((it, flow)) } else { None };
-        groups.into_iter().filter_map(thrown).collect()
-    }
-
     fn class_of(&self, expr: &Expr) -> Class {
         match expr.name().map(|name| (name, self.names.meaning(name))) {
             Some((name, Meaning::Builtin | Meaning::Class(_))) => Class::Named(name.to_string()),
-            _ => Class::Unknown,
+            _ => self
+                .names
+                .qualified(expr)
+                .filter(|_| expr.last_name().is_some_and(|it| it.starts_with(char::is_uppercase)))
+                .map_or(Class::Unknown, Class::Foreign),
         }
     }
 
@@ -219,6 +183,10 @@ impl Lowerer<'_> {
             }
         }
         cause.into_iter().for_each(|cause| _ = self.rough(cause));
+        if again.is_none() && class == Class::Unknown && self.may_hold_assertion_error() {
+            let asserting = self.guess(UnknownKind::Value, span);
+            self.fault(asserting, FaultKind::Assert, span, exception);
+        }
         let thrown = again.unwrap_or_else(|| {
             let is_assertion = self.descends(&class, "AssertionError", 0) == Catches::Yes;
             let kind = if is_assertion { FaultKind::Assert } else { FaultKind::Raise };
@@ -226,6 +194,11 @@ impl Lowerer<'_> {
         });
         let flow = self.here.take();
         self.throw(flow, thrown);
+    }
+
+    /// Whether the function may have made or caught an `AssertionError` and kept it.
+    fn may_hold_assertion_error(&self) -> bool {
+        self.definition.span.text(&self.module.text).contains("AssertionError")
     }
 
     fn descends(&self, class: &Class, ancestor: &str, depth: usize) -> Catches {
@@ -247,7 +220,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn catches(&self, classes: &Expr, thrown: &Thrown) -> Catches {
+    pub fn catches(&self, classes: &Expr, thrown: &Thrown) -> Catches {
         if let Some(classes) = classes.items() {
             return classes.iter().map(|it| self.catches(it, thrown)).max().unwrap_or(Catches::No);
         }
@@ -256,12 +229,18 @@ impl Lowerer<'_> {
                 self.descends(&thrown.class, "OSError", 0)
             }
             Class::Named(name) => self.descends(&thrown.class, &name, 0),
+            class @ Class::Foreign(_) if class == thrown.class => Catches::Yes,
             _ => Catches::Maybe,
         }
     }
 
     /// Takes from `pending` the runs that are caught.
-    fn catch(&mut self, pending: &mut Option<Flow>, catches: Catches, span: Span) -> Option<Flow> {
+    pub fn catch(
+        &mut self,
+        pending: &mut Option<Flow>,
+        catches: Catches,
+        span: Span,
+    ) -> Option<Flow> {
         match catches {
             Catches::No => None,
             Catches::Yes => pending.take(),
@@ -270,146 +249,6 @@ impl Lowerer<'_> {
                 *pending = self.guess(UnknownKind::Exception, span);
                 self.switch(own)
             }
-        }
-    }
-
-    pub fn attempt(&mut self, parts: &Try, span: Span) {
-        if parts.finally.is_empty() {
-            return self.with_handlers(parts, span);
-        }
-        let mark = self.jumps.len();
-        self.context.guards += 1;
-        self.with_handlers(parts, span);
-        self.context.guards -= 1;
-        for (jump, flow) in self.take_grouped(mark, |_| true, span) {
-            self.aside(flow, |it| {
-                let depth = it.context.handling.len();
-                if let Jump::Throw(thrown) = &jump {
-                    it.context.handling.push(Handling { thrown: thrown.clone(), alias: None });
-                }
-                it.block(&parts.finally);
-                it.context.handling.truncate(depth);
-                it.jump(jump);
-            });
-        }
-        self.block(&parts.finally);
-    }
-
-    fn with_handlers(&mut self, parts: &Try, span: Span) {
-        let mut pending = self.guarded(span, |it| it.block(&parts.body));
-        self.block(&parts.otherwise);
-        let mut ends = vec![];
-        for handler in &parts.handlers {
-            let mut caught = vec![];
-            for (thrown, flow) in &mut pending {
-                let catches =
-                    handler.class.as_ref().map_or(Catches::Yes, |it| self.catches(it, thrown));
-                let catches = match thrown.class {
-                    Class::Unexpected | Class::Unknown if parts.is_grouped => Catches::Maybe,
-                    _ => catches,
-                };
-                caught.push((thrown.clone(), self.catch(flow, catches, handler.span)));
-            }
-            // The handler is copied for each exception only if it matters which one it has.
-            if !raises_again(&handler.body, handler.alias.as_ref().and_then(Expr::name)) {
-                let all = self.join(caught.into_iter().map(|(_, flow)| flow), handler.span);
-                caught = vec![(UNEXPECTED, all)];
-            }
-            for (thrown, flow) in caught {
-                let mut end = self.aside(flow, |it| it.handle(handler, thrown));
-                if parts.is_grouped {
-                    // The rest of an exception group goes on to the later handlers.
-                    let thrown = Thrown { class: Class::Unknown, fault: None };
-                    pending.push((thrown, self.catch(&mut end, Catches::Maybe, handler.span)));
-                }
-                ends.push(end);
-            }
-        }
-        pending.into_iter().for_each(|(thrown, flow)| self.throw(flow, thrown));
-        self.meet(ends, span);
-    }
-
-    fn handle(&mut self, handler: &Handler, thrown: Thrown) {
-        self.mark_line(handler.span);
-        let alias = handler.alias.as_ref();
-        alias.into_iter().for_each(|alias| self.store(alias, Value::object(), handler.span));
-        let mut is_rebound = false;
-        each_statement(&handler.body, &mut |statement| {
-            statement.each_part(&mut |part| {
-                is_rebound |=
-                    matches!(part, Part::Target(it) if it.name() == alias.and_then(Expr::name));
-            });
-        });
-        let name = alias.and_then(Expr::name).filter(|_| !is_rebound).cloned();
-        self.context.handling.push(Handling { thrown, alias: name });
-        let mark = self.jumps.len();
-        self.block(&handler.body);
-        self.context.handling.pop();
-        if let Some(place) = alias.and_then(|alias| self.place(alias)) {
-            self.on_every_way_out(mark, |it| it.unbind(place));
-        }
-    }
-
-    /// Lowers something that cannot jump on the flow here and on each jump since `mark`.
-    fn on_every_way_out(&mut self, mark: usize, lower: impl Fn(&mut Self)) {
-        for (jump, flow) in self.take_jumps(mark, |_| true) {
-            let flow = self.aside(Some(flow), &lower);
-            self.jumps.extend(flow.map(|flow| (jump, flow)));
-        }
-        lower(self);
-    }
-
-    pub fn with(
-        &mut self,
-        items: &[(Expr, Option<Expr>)],
-        body: &[Stmt],
-        is_async: bool,
-        whole: Span,
-    ) {
-        let [(manager, alias), rest @ ..] = items else { return self.block(body) };
-        let span = manager.span;
-        let (callee, arguments) = match &manager.kind {
-            ExprKind::Call(callee, arguments) => (&**callee, &arguments[..]),
-            _ => (manager, &[][..]),
-        };
-        let function = self.names.qualified(callee).unwrap_or_default();
-        let name = callee.last_name().unwrap_or_default().to_ascii_lowercase();
-        if name == "raises" || name.starts_with("assertraises") {
-            self.out.expected_failures.push(whole);
-        }
-        let suppresses = function == "contextlib.suppress";
-        let switch = |it: &mut Self| match is_async {
-            _ if suppresses => {}
-            true => it.let_others_run(span),
-            false => it.run_unknown(span),
-        };
-        if !suppresses {
-            self.give_away(manager);
-            switch(self);
-            self.may_raise(span);
-        }
-        let mark = self.jumps.len();
-        let inside = |it: &mut Self| {
-            alias.iter().for_each(|alias| it.store(alias, Value::unknown(), span));
-            it.with(rest, body, is_async, whole);
-        };
-        let is_lock = name == "lock" || name.ends_with("_lock");
-        if matches!(&*function, "open" | "io.open" | "contextlib.closing") || is_lock {
-            inside(self);
-        } else {
-            let mut ends = vec![];
-            for (thrown, mut flow) in self.guarded(span, inside) {
-                let classes = arguments.iter().map(|class| self.catches(&class.value, &thrown));
-                let catches =
-                    if suppresses { classes.max().unwrap_or(Catches::No) } else { Catches::Maybe };
-                ends.push(self.catch(&mut flow, catches, span));
-                self.throw(flow, thrown);
-            }
-            self.meet(ends, span);
-        }
-        self.on_every_way_out(mark, switch);
-        if !suppresses {
-            self.may_raise(span);
         }
     }
 }

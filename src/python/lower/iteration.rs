@@ -5,20 +5,17 @@ use super::assignment::Item;
 use super::comprehension::Demand;
 use super::flow::Flow;
 use super::places::History;
+use super::range::Range;
 use super::value::{PlaceId, Value};
 use crate::arith::{Comparison, Linear, Var};
 use crate::cfg::UnknownKind;
-use crate::python::integers::{at_least, non_zero};
-use crate::python::names::{Kind, Sequence};
+use crate::python::integers::at_least;
+use crate::python::names::{Constant, Kind, Meaning, Sequence};
 use crate::python::syntax::*;
 use crate::span::Span;
 
-/// Its step is not zero.
-pub struct Range {
-    start: Linear,
-    stop: Linear,
-    step: Linear,
-}
+/// The most items of a display that a loop tells apart.
+const ITEM_LIMIT: usize = 8;
 
 pub enum Source {
     /// With no stop, it is `itertools.count`.
@@ -32,6 +29,8 @@ pub enum Source {
         length: Linear,
         kind: Kind,
     },
+    /// A short display or constant.
+    Items(Vec<Value>),
     /// A sequence that the body may change. A reversed one has the length that it had at first.
     Live {
         place: PlaceId,
@@ -60,7 +59,10 @@ impl Source {
     /// Whether it needs a count of the turns so far.
     pub fn counts_turns(&self) -> bool {
         match self {
-            Source::Fixed { .. } | Source::Live { .. } | Source::Enumerate { .. } => true,
+            Source::Fixed { .. }
+            | Source::Items(_)
+            | Source::Live { .. }
+            | Source::Enumerate { .. } => true,
             Source::Zip { inner, .. } => inner.iter().any(Source::counts_turns),
             _ => false,
         }
@@ -68,98 +70,6 @@ impl Source {
 }
 
 impl Lowerer<'_> {
-    /// An argument that must be an integer. A name that is used so holds one from then on.
-    fn index_value(&mut self, expr: &Expr) -> Value {
-        let value = self.value(expr);
-        let value = self.present(value, "TypeError", expr.span);
-        if value.kind.is_integer() {
-            return value;
-        }
-        self.check_operands(&value, &Value::int(0), expr.span);
-        let integer = Value::int(self.some_integer(None, expr.span));
-        match self.place(expr).filter(|_| expr.name().is_some() && !self.context.is_deferred) {
-            Some(place) if value.kind == Kind::Unknown => {
-                self.write(place, integer, expr.span);
-                self.read(place, expr.span)
-            }
-            _ => integer,
-        }
-    }
-
-    fn integers(&mut self, exprs: &[&Expr]) -> Vec<Linear> {
-        self.operands(exprs, Self::index_value)
-            .into_iter()
-            .map(|it| it.number.unwrap_or_default())
-            .collect()
-    }
-
-    pub fn range(&mut self, bounds: &[&Expr], span: Span) -> Range {
-        let mut bounds = self.integers(bounds);
-        let step = if bounds.len() == 3 { bounds.remove(2) } else { 1.into() };
-        let (stop, start) = (bounds.pop().unwrap_or_default(), bounds.pop().unwrap_or_default());
-        let zero = self.fork(non_zero(&step), span);
-        self.throw_error(zero, "ValueError");
-        Range { start, stop, step }
-    }
-
-    /// `None`, with nothing evaluated, unless `expr` is a call of `range`.
-    pub fn range_call(&mut self, expr: &Expr) -> Option<Range> {
-        let ExprKind::Call(callee, arguments) = &expr.kind else { return None };
-        let bounds = positional(arguments).filter(|it| matches!(it.len(), 1..=3))?;
-        self.is_builtin(callee, "range").then(|| self.range(&bounds, expr.span))
-    }
-
-    pub fn range_length(&mut self, Range { start, stop, step }: &Range, span: Span) -> Linear {
-        let count = |width: Linear, step: &Linear| (width + step).plus(-1).quotient(step);
-        let count = self.pick(
-            at_least(step, 1),
-            count(stop - start, step),
-            count(start - stop, &-step),
-            span,
-        );
-        self.larger(count, 0.into(), span)
-    }
-
-    /// Goes on where `tests` gives all true for the sign of `step`, which it gets as 1 or -1.
-    fn by_sign(
-        &mut self,
-        step: &Linear,
-        span: Span,
-        tests: impl Fn(&crate::arith::Int) -> Vec<Comparison>,
-    ) -> Option<Flow> {
-        let downwards = self.fork(at_least(step, 1), span);
-        let mut others: Vec<_> =
-            tests(&1.into()).into_iter().map(|it| self.fork(it, span)).collect();
-        let downwards = self.aside(downwards, |it| {
-            others.extend(tests(&(-1).into()).into_iter().map(|test| it.fork(test, span)));
-        });
-        self.meet([downwards], span);
-        self.join(others, span)
-    }
-
-    pub fn in_range(
-        &mut self,
-        item: &Linear,
-        Range { start, stop, step }: &Range,
-        span: Span,
-    ) -> Option<Flow> {
-        self.by_sign(step, span, |sign| {
-            let (from_start, to_stop) = ((item - start).scaled(sign), (stop - item).scaled(sign));
-            let is_aligned = non_zero(&from_start.remainder(&step.scaled(sign))).negated();
-            vec![at_least(&from_start, 0), at_least(&to_stop, 1), is_aligned]
-        })
-    }
-
-    fn reversed(&mut self, Range { start, stop, step }: Range, span: Span) -> Range {
-        let last = |sign: i64| {
-            let width = (&stop - &start).scaled(&sign.into()).plus(-1);
-            stop.plus(-sign) - width.remainder(&step.scaled(&sign.into())).scaled(&sign.into())
-        };
-        let first = self.pick(at_least(&step, 1), last(1), last(-1), span);
-        let stop = self.pick(at_least(&step, 1), start.plus(-1), start.plus(1), span);
-        Range { start: first, stop, step: -step }
-    }
-
     /// The value of something that is gone through, as a sequence if its items can be counted.
     pub fn counted_items(&mut self, iterable: &Expr) -> Value {
         if let ExprKind::Call(callee, arguments) = &iterable.kind
@@ -247,6 +157,19 @@ impl Lowerer<'_> {
 
     fn plain_source(&mut self, iterable: &Expr, is_reversed: bool) -> Source {
         let span = iterable.span;
+        if let Some(mut items) = self.ordered_items(iterable) {
+            for item in &mut items {
+                self.hold(item, Effects::Rebinds, span);
+                if item.kind.is_mutable() {
+                    self.expose(item);
+                    *item = Value { none: item.none.take(), ..Value::unknown() };
+                }
+            }
+            if is_reversed {
+                items.reverse();
+            }
+            return Source::Items(items);
+        }
         let value = match iterable.as_generator() {
             Some(generator) => {
                 self.comprehension(generator, Demand::Later, span);
@@ -304,6 +227,10 @@ impl Lowerer<'_> {
                 ends.push(self.fork(Comparison::less(turns, length), span));
                 self.element(*kind, span)
             }
+            Source::Items(items) => {
+                ends.push(self.fork(Comparison::less(turns, &(items.len() as i64).into()), span));
+                self.nth(items, turns.clone(), span)
+            }
             Source::Live { place, reversed_from, .. } => {
                 let calls = self.context.calls_made;
                 let sequence = self.read(*place, span);
@@ -342,6 +269,32 @@ impl Lowerer<'_> {
         })
     }
 
+    /// The item at `index`, which is in range.
+    fn nth(&mut self, items: &[Value], index: Linear, span: Span) -> Value {
+        if items.len() <= 1
+            || !items.iter().all(|item| item.kind.is_counted() || item.kind == Kind::Nothing)
+        {
+            return if let [only] = items { only.clone() } else { Value::unknown() };
+        }
+        let (front, back) = items.split_at(items.len() / 2);
+        let rest = index.plus(-(front.len() as i64));
+        let other = self.fork(at_least(&rest, 0).negated(), span);
+        let (first, mut second) = (self.nth(front, index, span), Value::unknown());
+        let other = self.aside(other, |it| second = it.nth(back, rest, span));
+        self.merge(first, other, second, span)
+    }
+
+    /// The items of a short tuple or list. Nothing is evaluated if it is neither.
+    fn ordered_items(&mut self, iterable: &Expr) -> Option<Vec<Value>> {
+        let is_ordered = match iterable.name().map(|name| self.names.meaning(name)) {
+            Some(Meaning::Constant(Constant::Table { container, length, .. })) => {
+                *container != Container::Set && *length <= ITEM_LIMIT
+            }
+            _ => iterable.items().is_some_and(|items| items.len() <= ITEM_LIMIT),
+        };
+        is_ordered.then(|| self.choices(iterable)).flatten()
+    }
+
     /// Moves the positions of ranges on, once the item has been assigned.
     pub fn step_on(&mut self, source: &Source, span: Span) {
         match source {
@@ -358,7 +311,7 @@ impl Lowerer<'_> {
     pub fn is_finite(&mut self, source: &Source) -> bool {
         match source {
             Source::Range { stop, .. } => stop.is_some(),
-            Source::Fixed { .. } => true,
+            Source::Fixed { .. } | Source::Items(_) => true,
             Source::Live { place, span, history, reversed_from } => {
                 let now = self.memory.places[*place].history;
                 if now.rebound != history.rebound {

@@ -134,6 +134,16 @@ pub fn is_query(method: &str) -> bool {
         || TEXT_QUERIES.contains(&method)
 }
 
+/// Whether on a built-in container the method may change the length.
+pub fn may_resize(method: &str) -> bool {
+    !is_query(method)
+        && !matches!(method, "get" | "items" | "keys" | "values")
+        && matches!(
+            clue_of_method(method, Some(&[])),
+            Clue::Sequence | Clue::Indexed | Clue::Mapping
+        )
+}
+
 /// `log.debug(...)` and the like.
 pub fn is_logging(receiver: &str, method: &str) -> bool {
     let levels = ["debug", "info", "warning", "warn", "error", "exception", "critical", "log"];

@@ -1,10 +1,11 @@
 //! `while` and `for`, and what is known at a loop's head.
 
-use super::Lowerer;
 use super::exceptions::Jump;
-use super::flow::{Flow, joined};
+use super::flow::{Flow, joined, slot_of};
 use super::iteration::Source;
+use super::places::Place;
 use super::value::{PlaceId, Slot};
+use super::{Lowerer, library};
 use crate::arith::Linear;
 use crate::cfg::{Loop, NodeId, NodeKind};
 use crate::python::syntax::*;
@@ -53,8 +54,7 @@ impl Lowerer<'_> {
             slots = joined(&slots, &at_head(&flow.slots));
             self.aside(Some(flow), |it| it.go_to(head.node, &head.slots, head.header));
         }
-        let is_new =
-            |(place, slot): (usize, &Slot)| *slot != super::flow::slot_of(&head.slots, place);
+        let is_new = |(place, slot): (usize, &Slot)| *slot != slot_of(&head.slots, place);
         if slots.iter().enumerate().any(is_new) {
             self.memory.has_grown = true;
             self.memory.heads.insert(head.header, slots);
@@ -90,7 +90,7 @@ impl Lowerer<'_> {
                 ExprKind::Walrus(target, _) => changed.extend(self.place(target)),
                 ExprKind::Call(callee, _) => {
                     if let ExprKind::Attribute(owner, method) = &callee.kind
-                        && !super::library::is_query(method)
+                        && !library::is_query(method)
                     {
                         changed.extend(
                             self.place(owner).filter(|&it| self.slot(it).kind.is_counted()),
@@ -130,8 +130,7 @@ impl Lowerer<'_> {
             test.each(&mut |inner| read.extend(self.place(inner)));
             if !read.iter().any(|place| changed.contains(place)) {
                 let is_alone = read.len() == 1;
-                let is_shared =
-                    |it: &super::places::Place| it.owner.is_some() || it.is_borrowed && is_alone;
+                let is_shared = |it: &Place| it.owner.is_some() || it.is_borrowed && is_alone;
                 let is_followed = |&it: &PlaceId| self.memory.places[it].attributes.is_empty();
                 awaited.extend(
                     read.into_iter()

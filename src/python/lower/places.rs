@@ -35,6 +35,13 @@ pub struct Place {
     pub history: History,
 }
 
+impl Place {
+    /// Whether other code may give it another value.
+    fn is_reassignable(&self) -> bool {
+        self.is_volatile || self.owner.is_some()
+    }
+}
+
 /// Running counts of what may have happened to a place.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct History {
@@ -164,7 +171,7 @@ impl Lowerer<'_> {
             let var = self.var(place, number_facet(slot.kind));
             self.forget(var, (slot.kind != Kind::Int).then_some(0), UnknownKind::Changed, span);
         }
-        if slot.none == Flag::Variable {
+        if slot.none == Flag::Variable && self.memory.places[place].is_reassignable() {
             let var = self.var(place, Facet::None);
             self.forget(var, Some(0), UnknownKind::Changed, span);
         }
@@ -188,7 +195,8 @@ impl Lowerer<'_> {
             if !wanted.is_stale && (wanted.kind.is_counted() || wanted.none == Flag::Variable) {
                 self.refresh(place);
             }
-            if wanted.none == Flag::Variable && !wanted.is_stale {
+            let is_forgotten = wanted.is_stale && self.memory.places[place].is_reassignable();
+            if wanted.none == Flag::Variable && !is_forgotten {
                 self.set_flag(place, Facet::None, own.none, span);
             }
         }

@@ -106,6 +106,10 @@ impl Lowerer<'_> {
             None if is_certain && matches!(index.kind, Kind::Sized(_)) => {
                 return self.doubt("TypeError", span);
             }
+            None if is_certain && index.kind == Kind::Float => {
+                self.doubt("TypeError", span);
+                self.guess(UnknownKind::Value, span)
+            }
             _ if is_certain
                 || sequence.kind == Kind::Mixed && !matches!(index.kind, Kind::Sized(_)) =>
             {

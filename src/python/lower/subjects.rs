@@ -21,6 +21,10 @@ pub enum Clue {
     Indexed,
     /// Joined to or compared with a sequence, or given a method of one.
     Sequence,
+    /// Compared with `[]`.
+    List,
+    /// Compared with `""`.
+    Text,
     Mapping,
     Searched,
     /// Called, or asked for an attribute.
@@ -163,6 +167,8 @@ impl Subject {
             _ if own.any(NUMERIC) && (own.any(NOT_NUMERIC) || own.has(Clue::Iterated)) => {
                 Kind::Unknown
             }
+            _ if own.has(Clue::List) => Kind::Sized(Sequence::List),
+            _ if own.has(Clue::Text) => Kind::Sized(Sequence::Str),
             _ if own.any(SIZED) => Kind::Sized(Sequence::Any),
             _ if self.is_integer() => Kind::Int,
             _ if own.has(Clue::Fraction) => Kind::Float,

@@ -260,7 +260,7 @@ impl Lowerer<'_> {
     }
 
     /// The items of a short display or constant. Nothing is evaluated if it is neither.
-    fn choices(&mut self, container: &Expr) -> Option<Vec<Value>> {
+    pub fn choices(&mut self, container: &Expr) -> Option<Vec<Value>> {
         match &container.kind {
             ExprKind::Display(Container::Tuple | Container::List | Container::Set, items)
                 if items.len() <= CHOICE_LIMIT && !items.iter().any(Expr::is_starred) =>

@@ -21,7 +21,6 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sequence {
-    /// A list, a deque or a bytearray.
     List,
     Str,
     Bytes,
@@ -103,12 +102,14 @@ fn kind_of_class(name: &str) -> Option<Kind> {
         "int" => return Some(Kind::Int),
         "bool" => return Some(Kind::Bool),
         "float" | "complex" => return Some(Kind::Float),
-        "list" | "List" | "deque" | "Deque" | "bytearray" | "MutableSequence" => Sequence::List,
+        "list" | "List" => Sequence::List,
         "str" => Sequence::Str,
         "bytes" => Sequence::Bytes,
         "tuple" | "Tuple" => Sequence::Tuple,
         "range" => Sequence::Range,
-        "Sequence" | "AnyStr" => Sequence::Any,
+        "Sequence" | "MutableSequence" | "deque" | "Deque" | "bytearray" | "AnyStr" => {
+            Sequence::Any
+        }
         "dict" | "Dict" | "set" | "Set" | "frozenset" | "FrozenSet" | "Mapping" | "Counter"
         | "MutableMapping" | "defaultdict" | "DefaultDict" | "OrderedDict" | "Collection" => {
             Sequence::Collection

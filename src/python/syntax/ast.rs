@@ -280,6 +280,7 @@ pub struct Features {
     pub while_loop: bool,
     /// A `while`, a `for` or a comprehension.
     pub any_loop: bool,
+    /// An `assert`, or a `raise` of what may be an `AssertionError`.
     pub assert: bool,
     pub raise: bool,
     /// A subscript or a `pop`.

@@ -79,6 +79,9 @@ impl<'a> Scanner<'a> {
     fn refuse_the_rest(&mut self, what: &str, limit: usize) {
         self.complain(self.at, format!("{what} nest more than {limit} deep"));
         self.open.clear();
+        // The statement gives way to one that the parser has nothing to say about.
+        self.at = self.out.lines.last().map_or(0, |line| line.start);
+        self.overwrite(1, b'0');
         self.overwrite(self.text.len(), b' ');
     }
 
@@ -104,6 +107,9 @@ impl<'a> Scanner<'a> {
         }
         self.indent_to(indent);
         self.out.lines.push(LogicalLine { start: self.at, indent });
+        if self.indents.len() > INDENT_LIMIT + 1 {
+            self.refuse_the_rest("blocks", INDENT_LIMIT);
+        }
         self.last = b"";
         while self.peek().is_some_and(|byte| byte != b'\n' || self.continues()) {
             self.token();
@@ -135,9 +141,6 @@ impl<'a> Scanner<'a> {
                 }
             }
             self.indents.push(indent);
-            if self.indents.len() > INDENT_LIMIT + 1 {
-                self.refuse_the_rest("blocks", INDENT_LIMIT);
-            }
             return;
         }
         self.indents.retain(|&level| level <= indent);
@@ -187,9 +190,17 @@ impl<'a> Scanner<'a> {
             self.text[bracket] == b'[' && before.is_some_and(|&it| is_word(it) || it == b']')
         });
         self.at += 1;
-        let is_display = self.after_spaces().first().is_some_and(|byte| b"([{\"'".contains(byte));
+        let operand = self.after_spaces();
+        let is_name =
+            operand.first().is_some_and(|&it| is_word(it) && !it.is_ascii_digit() || it == b'*')
+                && !operand.starts_with(b"await ");
         let is_annotation = self.last == b":" && !self.open.is_empty();
-        if is_annotation || is_prefix && is_display && (self.open.is_empty() || in_subscript) {
+        if is_annotation
+            || is_prefix
+                && !is_name
+                && !matches!(operand.first(), Some(b',' | b'\n'))
+                && (self.open.is_empty() || in_subscript)
+        {
             self.out.plain[self.at - 1] = b'+';
         }
     }
@@ -206,7 +217,12 @@ impl<'a> Scanner<'a> {
         let is_ordinary = match word {
             b"print" | b"exec" => true,
             b"type" => !is_word(next) || !matches!(self.last, b"" | b";" | b":"),
-            b"match" => !self.last.is_empty() || b".=,:".contains(&next),
+            b"match" => {
+                let is_subject = !b".=,:".contains(&next)
+                    || self.after_spaces().starts_with(b"...")
+                    || next == b'.' && self.after_spaces().get(1).is_some_and(u8::is_ascii_digit);
+                !self.last.is_empty() || !is_subject
+            }
             _ => false,
         };
         if is_ordinary {

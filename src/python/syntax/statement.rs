@@ -69,7 +69,8 @@ impl<'t> Reader<'_, 't> {
                     ExprKind::Call(class, _) => class.last_name(),
                     _ => it.last_name(),
                 });
-                self.contents.features.assert |= name == Some("AssertionError");
+                let is_plain = |it: &str| it.ends_with("Error") && !it.contains("Assert");
+                self.contents.features.assert |= name.is_some_and(|it| !is_plain(it));
                 StmtKind::Raise { exception, cause: self.optional(parts.get(1)) }
             }
             (Kind::IfStatement, &[test, body, ref rest @ ..]) => {

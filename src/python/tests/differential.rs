@@ -46,11 +46,14 @@ fn observe(path: &Path, requests: Vec<Value>) -> Vec<Observed> {
         .args(["-c", include_str!("observe.py")])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
         .spawn()
         .expect("these tests need python3");
     let request = json!({"path": path, "functions": requests}).to_string();
     python.stdin.take().unwrap().write_all(request.as_bytes()).unwrap();
-    serde_json::from_slice(&python.wait_with_output().unwrap().stdout).unwrap()
+    let output = python.wait_with_output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).unwrap()
 }
 
 fn disagreements(path: &Path) -> Vec<String> {

@@ -2,4 +2,7 @@
 
 mod corpus;
 mod differential;
+
 mod explore;
+mod reading;
+mod shapes;

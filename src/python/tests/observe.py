@@ -67,11 +67,11 @@ def ending(path, raises, function, owner, given):
         trace = error.__traceback__
         while trace.tb_next:
             trace = trace.tb_next
-        check = FAULTS.get(type(error))
+        check = next((name for kind, name in FAULTS.items() if isinstance(error, kind)), None)
         if trace.tb_lineno in raises and check != "assert":
             check = "raise"
         name = trace.tb_frame.f_code.co_name
-        is_own = name == function.__name__ or name.startswith("<")
+        is_own = name == function.__name__ or name.startswith("<") or name.istitle()
         end = f"{check} {trace.tb_lineno}" if check and is_own else "escape"
     sys.settrace(None)
     return "cut" if lines > LINE_LIMIT else end
@@ -91,8 +91,9 @@ def observe(path, functions):
         owner = names.get(owner)
         function = getattr(owner, name) if owner else names[name]
         answers = []
+        print(request["name"], request["parameters"], file=sys.stderr)
         for values in request["valuations"]:
-            fresh = lambda: arguments_of(function, request["parameters"], values)  # noqa: B023, E731
+            fresh = lambda: arguments_of(function, request["parameters"], values)  # noqa: B023
             tries = 6 if "unknown(" in inspect.getsource(function) else 1
             ends = {ending(path, raises, function, owner, fresh()) for _ in range(tries)}
             given = fresh()

@@ -1,56 +1,10 @@
-//! One walk over a function that gathers clues to what its arguments and attributes are.
+//! The clues that expressions give.
 
-use super::library;
-use super::subjects::{Clue, Subjects};
-use crate::python::Definition;
-use crate::python::names::{Constant, Hint, Kind, Meaning, Names};
+use super::{Gatherer, Sort};
+use crate::python::lower::library;
+use crate::python::lower::subjects::Clue;
+use crate::python::names::{Constant, Hint, Kind, Meaning};
 use crate::python::syntax::*;
-
-/// What an expression is, as far as its form tells.
-#[derive(Clone, Copy, PartialEq)]
-enum Sort {
-    /// Of the same type as this subject.
-    Like(usize),
-    Integer,
-    Float,
-    Text,
-    Sequence,
-    Other,
-}
-
-struct Gatherer<'a> {
-    names: &'a Names<'a>,
-    definition: &'a Definition,
-    subjects: Subjects,
-    /// Subscripts whose index is a subject: each counts only if that is an integer.
-    lookups: Vec<(usize, usize)>,
-    loops: usize,
-    catches_key_error: bool,
-}
-
-pub fn gather(
-    text: &str,
-    definition: &Definition,
-    names: &Names,
-    body: &[Stmt],
-    assumption: Option<&Expr>,
-) -> Subjects {
-    let (subjects, lookups) = Default::default();
-    let mut it =
-        Gatherer { names, definition, subjects, lookups, loops: 0, catches_key_error: false };
-    names.own().names.iter().for_each(|name| _ = it.subjects.add(None, name));
-    for argument in definition.function.iter().flat_map(|function| &function.arguments) {
-        it.declare(argument, text);
-    }
-    for statement in body {
-        let known = it.subjects.all.len();
-        it.statement(statement);
-        it.note_set_first(statement, known);
-    }
-    assumption.into_iter().for_each(|assumption| it.test(assumption));
-    it.settle_lookups();
-    it.subjects
-}
 
 fn sort_of(literal: &Literal) -> Sort {
     match literal {
@@ -62,205 +16,8 @@ fn sort_of(literal: &Literal) -> Sort {
 }
 
 impl Gatherer<'_> {
-    fn declare(&mut self, argument: &Declared, text: &str) {
-        let is_extra = matches!(argument.passing, Passing::ExtraPositions | Passing::ExtraKeywords);
-        let Some(id) = self.subjects.find(None, &argument.name).filter(|_| !is_extra) else {
-            return;
-        };
-        let stated = argument.annotation.map(|span| Hint::of_annotation(span.text(text)));
-        let (stated, mut default) = (stated.unwrap_or_default(), Hint::default());
-        if let Some(value) = &argument.default {
-            default = Hint::of_value(value);
-            if let Some(Meaning::Constant(Constant::Literal(literal))) =
-                value.name().map(|name| self.names.meaning(name))
-            {
-                default =
-                    Hint::of_value(&Expr::new(value.span, ExprKind::Literal(literal.clone())));
-            }
-        }
-        let subject = &mut self.subjects.all[id];
-        subject.is_annotated = stated.kind.is_some();
-        subject.hint = Hint { kind: stated.kind.or(default.kind), ..stated.or(default) };
-        subject.clues.add(Clue::Borrowed);
-        if id == 0 && self.definition.class.is_some() && matches!(&*argument.name, "self" | "cls") {
-            subject.clues.add(Clue::Object);
-        }
-    }
-
-    /// `self.x = ...` as the first mention of `self.x`, outside any branch.
-    fn note_set_first(&mut self, statement: &Stmt, known: usize) {
-        if let StmtKind::Assign { targets, value: Some(value), .. } = &statement.kind
-            && let [target @ Expr { kind: ExprKind::Attribute(_, name), .. }] = &targets[..]
-            && let Some(id) = self.subject(target).filter(|&id| id >= known)
-        {
-            let mut is_read = false;
-            value.each(&mut |inner| {
-                is_read |= matches!(&inner.kind, ExprKind::Attribute(_, own) if own == name);
-            });
-            if !is_read {
-                self.note(Sort::Like(id), Clue::SetFirst);
-            }
-        }
-    }
-
-    fn settle_lookups(&mut self) {
-        let is_table = |it: &super::subjects::Subject| {
-            it.clues.any(&[Clue::Mapping, Clue::Object])
-                || it.clues.has(Clue::Searched) && !it.clues.has(Clue::Measured)
-                || it.hint.kind.is_some_and(|kind| !kind.is_built_in_sequence())
-        };
-        let mut lookups = std::mem::take(&mut self.lookups);
-        lookups.retain(|&(owner, _)| !is_table(&self.subjects.all[owner]));
-        lookups.iter().for_each(|&(_, key)| self.note(Sort::Like(key), Clue::Paired));
-        self.subjects.share_clues();
-        lookups.retain(|&(_, key)| self.subjects.all[key].is_integer());
-        lookups.iter().for_each(|&(owner, _)| self.note(Sort::Like(owner), Clue::Indexed));
-        self.subjects.share_clues();
-    }
-
-    fn note(&mut self, sort: Sort, clue: Clue) {
-        if let Sort::Like(id) = sort {
-            self.subjects.all[id].clues.add(clue);
-        }
-    }
-
-    fn used(&mut self, expr: &Expr, clue: Clue) -> Sort {
-        let sort = self.sort(expr);
-        self.note(sort, clue);
-        sort
-    }
-
-    fn subject(&mut self, expr: &Expr) -> Option<usize> {
-        let (owner, name) = match &expr.kind {
-            ExprKind::Name(name) => return self.subjects.find(None, name),
-            ExprKind::Attribute(owner, name) => (self.subject(owner)?, name),
-            _ => return None,
-        };
-        let (root, globals) = (&self.subjects.all[owner], self.names.globals);
-        let is_fixed = root.owner.is_some() || !self.names.own().is_rebound(&root.name);
-        if !root.clues.has(Clue::Borrowed) || !is_fixed || globals.properties.contains(name) {
-            return None;
-        }
-        self.subjects.find(Some(owner), name).or_else(|| {
-            let class = self.definition.class.filter(|_| owner == 0);
-            let id = self.subjects.add(Some(owner), name);
-            self.subjects.all[id].hint = globals.attribute(name, class);
-            self.note(Sort::Like(id), Clue::Borrowed);
-            Some(id)
-        })
-    }
-
-    fn block(&mut self, block: &[Stmt]) {
-        block.iter().for_each(|statement| self.statement(statement));
-    }
-
-    fn statement(&mut self, statement: &Stmt) {
-        match &statement.kind {
-            StmtKind::Assign { targets, value: Some(value), .. } => match &targets[..] {
-                [target] => self.copy(target, value),
-                _ => {
-                    let sort = self.sort(value);
-                    targets.iter().for_each(|target| self.assign(target, sort));
-                }
-            },
-            StmtKind::Augment(target, operator, value) => {
-                let (left, right) = (self.used(target, Clue::Resized), self.sort(value));
-                self.binary(*operator, left, right);
-            }
-            StmtKind::Delete(target) => target.each_target(&mut |it| {
-                self.sort(it);
-                if let ExprKind::Subscript(owner, _) = &it.kind {
-                    self.used(owner, Clue::Resized);
-                }
-            }),
-            StmtKind::For(header, body, otherwise) => {
-                self.iterate(&header.iterable, Some(&header.target));
-                self.loops += 1;
-                self.block(body);
-                self.loops -= 1;
-                self.block(otherwise);
-            }
-            StmtKind::Match(subject, cases) => {
-                let subject = self.sort(subject);
-                for case in cases {
-                    self.pattern(&case.pattern, subject);
-                    case.guard.iter().for_each(|guard| self.test(guard));
-                    self.block(&case.body);
-                }
-            }
-            _ => self.parts(statement),
-        }
-    }
-
-    fn parts(&mut self, statement: &Stmt) {
-        let outer = (self.loops, self.catches_key_error);
-        let mut tests = match &statement.kind {
-            StmtKind::If(branches, _) => branches.len(),
-            StmtKind::While(..) | StmtKind::Assert(..) => 1,
-            _ => 0,
-        };
-        self.loops += usize::from(matches!(statement.kind, StmtKind::While(..)));
-        if let StmtKind::Try(parts) = &statement.kind {
-            let mut classes = parts.handlers.iter().flat_map(|handler| &handler.class);
-            self.catches_key_error |= classes.all(|it| it.last_name() == Some("KeyError"))
-                && parts.handlers.iter().any(|handler| handler.class.is_some());
-        }
-        statement.each_part(&mut |part| match part {
-            Part::Read(test) if tests > 0 => {
-                tests -= 1;
-                self.test(test);
-            }
-            Part::Read(expr) | Part::Target(expr) => _ = self.sort(expr),
-            Part::Block(block) => self.block(block),
-        });
-        (self.loops, self.catches_key_error) = outer;
-    }
-
-    fn pattern(&mut self, pattern: &Pattern, subject: Sort) {
-        match pattern {
-            Pattern::Wildcard => {}
-            Pattern::Value(value) => self.compare(subject, Comparator::Equal, value, None),
-            Pattern::Either(choices) => choices.iter().for_each(|it| self.pattern(it, subject)),
-            Pattern::Named(inner, name) => {
-                self.pattern(inner, subject);
-                self.assign(name, subject);
-            }
-            Pattern::Sequence(_) | Pattern::Opaque(_) => self.note(subject, Clue::Object),
-        }
-    }
-
-    fn copy(&mut self, target: &Expr, value: &Expr) {
-        match target.items().zip(value.items()) {
-            Some((targets, values)) if targets.len() == values.len() => {
-                targets.iter().zip(values).for_each(|(target, value)| self.copy(target, value));
-            }
-            _ => {
-                let sort = self.sort(value);
-                self.assign(target, sort);
-            }
-        }
-    }
-
-    fn assign(&mut self, target: &Expr, value: Sort) {
-        let own = self.sort(target);
-        match (&target.kind, own, value) {
-            (ExprKind::Display(..), ..) => self.note(value, Clue::Sequence),
-            (ExprKind::Subscript(owner, _), Sort::Like(_), _) => {
-                _ = self.used(owner, Clue::Resized)
-            }
-            (_, Sort::Like(a), Sort::Like(b)) => self.subjects.relate(a, b),
-            // An argument may be one thing at first and another later.
-            (_, Sort::Like(id), _) if self.subjects.all[id].clues.has(Clue::Borrowed) => {
-                if value == Sort::Integer {
-                    self.note(own, Clue::Paired);
-                }
-            }
-            _ => _ = self.pair(own, value),
-        }
-    }
-
     /// Two values that are added or compared, and so are of one type.
-    fn pair(&mut self, a: Sort, b: Sort) -> Sort {
+    pub(super) fn pair(&mut self, a: Sort, b: Sort) -> Sort {
         match (a, b) {
             (Sort::Like(first), Sort::Like(second)) => {
                 self.subjects.relate(first, second);
@@ -287,7 +44,7 @@ impl Gatherer<'_> {
         sort
     }
 
-    fn binary(&mut self, operator: Operator, a: Sort, b: Sort) -> Sort {
+    pub(super) fn binary(&mut self, operator: Operator, a: Sort, b: Sort) -> Sort {
         use Operator::*;
         let is_sequence = |sort| matches!(sort, Sort::Text | Sort::Sequence);
         let (clue, result) = match operator {
@@ -310,7 +67,7 @@ impl Gatherer<'_> {
         result
     }
 
-    fn test(&mut self, expr: &Expr) {
+    pub(super) fn test(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::And(..) | ExprKind::Or(..) => expr.each_child(&mut |child| self.test(child)),
             _ => _ = self.used(expr, Clue::Tested),
@@ -318,7 +75,13 @@ impl Gatherer<'_> {
     }
 
     /// `sort` is that of `right`, if it has been visited.
-    fn compare(&mut self, left: Sort, how: Comparator, right: &Expr, sort: Option<Sort>) {
+    pub(super) fn compare(
+        &mut self,
+        left: Sort,
+        how: Comparator,
+        right: &Expr,
+        sort: Option<Sort>,
+    ) {
         let sort = sort.unwrap_or_else(|| self.sort(right));
         self.subjects.compares_text |= left != Sort::Integer && sort != Sort::Integer;
         match (how, &right.kind) {
@@ -347,39 +110,25 @@ impl Gatherer<'_> {
                     || right.items().is_some_and(<[_]>::is_empty)
                 {
                     self.note(left, Clue::Tested);
+                    match right.kind {
+                        ExprKind::Display(Container::List, _) => self.note(left, Clue::List),
+                        ExprKind::Literal(Literal::Text { is_bytes: false, .. }) => {
+                            self.note(left, Clue::Text)
+                        }
+                        _ => {}
+                    }
                 }
                 self.pair(left, sort);
             }
         }
     }
 
-    fn iterate(&mut self, iterable: &Expr, target: Option<&Expr>) {
-        let sort = self.sort(iterable);
-        if let Sort::Like(id) = sort
-            && (self.loops > 0 || self.subjects.all[id].clues.has(Clue::Iterated))
-        {
-            self.note(sort, Clue::IteratedAgain);
-        }
-        self.note(sort, Clue::Iterated);
-        target.into_iter().for_each(|target| self.bind_item(iterable, target));
-    }
-
-    fn bind_item(&mut self, iterable: &Expr, target: &Expr) {
-        self.sort(target);
-        let ExprKind::Call(callee, arguments) = &iterable.kind else { return };
-        match (callee.last_name(), target.items(), arguments.first()) {
-            (Some("range" | "count"), ..) => _ = self.used(target, Clue::Integer),
-            (Some("enumerate"), Some([count, _]), _) => _ = self.used(count, Clue::Integer),
-            (Some("reversed"), _, Some(inner)) => self.bind_item(&inner.value, target),
-            _ => {}
-        }
-    }
-
-    fn sort(&mut self, expr: &Expr) -> Sort {
+    pub(super) fn sort(&mut self, expr: &Expr) -> Sort {
         match &expr.kind {
             ExprKind::Literal(literal) => sort_of(literal),
             ExprKind::Name(name) => match (self.subject(expr), self.names.meaning(name)) {
                 (Some(id), _) => Sort::Like(id),
+                _ if let Some(sort) = self.inner_sort(name) => sort,
                 (_, Meaning::Constant(Constant::Literal(literal))) => sort_of(literal),
                 (_, Meaning::Constant(_)) => Sort::Sequence,
                 _ => Sort::Other,
@@ -436,13 +185,19 @@ impl Gatherer<'_> {
                 Sort::Other
             }
             ExprKind::Comprehension(inner) => {
+                let outer = self.inner.len();
                 for Clause { header, filters } in &inner.clauses {
-                    self.iterate(&header.iterable, Some(&header.target));
+                    self.iterate(&header.iterable);
+                    header.target.each_target(&mut |it| {
+                        self.inner.extend(it.name().map(|name| (name.clone(), Sort::Other)))
+                    });
+                    self.bind_item(&header.iterable, &header.target);
                     self.loops += 1;
                     filters.iter().for_each(|filter| self.test(filter));
                 }
                 inner.element.iter().for_each(|element| _ = self.sort(element));
                 self.loops -= inner.clauses.len();
+                self.inner.truncate(outer);
                 if inner.container == Container::List { Sort::Sequence } else { Sort::Other }
             }
             kind => {
@@ -511,15 +266,13 @@ impl Gatherer<'_> {
                 ("enumerate" | "zip" | "list" | "tuple" | "sorted" | "collections.deque", _)
                     if keyword.is_none() =>
                 {
-                    self.iterate(value, None);
+                    self.iterate(value);
                 }
                 _ if is_local => _ = self.used(value, Clue::Passed),
                 _ if library::CONSUMERS.contains(&&*name) => {
                     _ = self.used(value, Clue::IteratedAgain)
                 }
-                _ if place == 0 && callee.last_name() == Some("extend") => {
-                    self.iterate(value, None)
-                }
+                _ if place == 0 && callee.last_name() == Some("extend") => self.iterate(value),
                 _ if callee.last_name() == Some("pop") => _ = self.used(value, Clue::Paired),
                 _ => _ = self.sort(value),
             }

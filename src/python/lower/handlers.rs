@@ -1,0 +1,194 @@
+//! `try` and `with`.
+
+use super::Lowerer;
+use super::exceptions::{Catches, Class, Handling, Jump, Thrown, UNEXPECTED};
+use super::flow::Flow;
+use super::value::Value;
+use crate::python::syntax::*;
+use crate::span::Span;
+
+fn raises_again(body: &[Stmt], alias: Option<&Name>) -> bool {
+    let mut found = false;
+    each_statement(body, &mut |statement| {
+        if let StmtKind::Raise { exception, .. } = &statement.kind {
+            found |= exception.as_ref().is_none_or(|it| alias.is_some() && it.name() == alias);
+        }
+    });
+    found
+}
+
+impl Lowerer<'_> {
+    /// As [`Lowerer::take_jumps`], with one flow for each kind of jump.
+    fn take_grouped(
+        &mut self,
+        mark: usize,
+        is_wanted: impl Fn(&Jump) -> bool,
+        span: Span,
+    ) -> Vec<(Jump, Option<Flow>)> {
+        let mut groups: Vec<(Jump, Vec<Option<Flow>>)> = vec![];
+        for (jump, flow) in self.take_jumps(mark, is_wanted) {
+            self.out.work += groups.len();
+            match groups.iter_mut().find(|(own, _)| own.is_same(&jump)) {
+                Some((_, flows)) => flows.push(Some(flow)),
+                None => groups.push((jump, vec![Some(flow)])),
+            }
+        }
+        groups.into_iter().map(|(jump, flows)| (jump, self.join(flows, span))).collect()
+    }
+
+    /// Lowers something whose exceptions are wanted, and returns them.
+    fn guarded(
+        &mut self,
+        span: Span,
+        lower: impl FnOnce(&mut Self),
+    ) -> Vec<(Thrown, Option<Flow>)> {
+        let mark = self.jumps.len();
+        self.context.guards += 1;
+        lower(self);
+        self.context.guards -= 1;
+        let groups = self.take_grouped(mark, |jump| matches!(jump, Jump::Throw(_)), span);
+        let thrown =
+            |(jump, flow)| if let Jump::Throw(it) = jump { Some((it, flow)) } else { None };
+        groups.into_iter().filter_map(thrown).collect()
+    }
+
+    pub fn attempt(&mut self, parts: &Try, span: Span) {
+        if parts.finally.is_empty() {
+            return self.with_handlers(parts, span);
+        }
+        let mark = self.jumps.len();
+        self.context.guards += 1;
+        self.with_handlers(parts, span);
+        self.context.guards -= 1;
+        for (jump, flow) in self.take_grouped(mark, |_| true, span) {
+            self.aside(flow, |it| {
+                let depth = it.context.handling.len();
+                if let Jump::Throw(thrown) = &jump {
+                    it.context.handling.push(Handling { thrown: thrown.clone(), alias: None });
+                }
+                it.block(&parts.finally);
+                it.context.handling.truncate(depth);
+                it.jump(jump);
+            });
+        }
+        self.block(&parts.finally);
+    }
+
+    fn with_handlers(&mut self, parts: &Try, span: Span) {
+        let mut pending = self.guarded(span, |it| it.block(&parts.body));
+        self.block(&parts.otherwise);
+        let mut ends = vec![];
+        for handler in &parts.handlers {
+            let mut caught = vec![];
+            for (thrown, flow) in &mut pending {
+                let catches =
+                    handler.class.as_ref().map_or(Catches::Yes, |it| self.catches(it, thrown));
+                let catches = match thrown.class {
+                    Class::Unexpected | Class::Unknown if parts.is_grouped => Catches::Maybe,
+                    _ => catches,
+                };
+                caught.push((thrown.clone(), self.catch(flow, catches, handler.span)));
+            }
+            // The handler is copied for each exception only if it matters which one it has.
+            if !raises_again(&handler.body, handler.alias.as_ref().and_then(Expr::name)) {
+                let all = self.join(caught.into_iter().map(|(_, flow)| flow), handler.span);
+                caught = vec![(UNEXPECTED, all)];
+            }
+            for (thrown, flow) in caught {
+                let mut end = self.aside(flow, |it| it.handle(handler, thrown));
+                if parts.is_grouped {
+                    // The rest of an exception group goes on to the later handlers.
+                    let thrown = Thrown { class: Class::Unknown, fault: None };
+                    pending.push((thrown, self.catch(&mut end, Catches::Maybe, handler.span)));
+                }
+                ends.push(end);
+            }
+        }
+        pending.into_iter().for_each(|(thrown, flow)| self.throw(flow, thrown));
+        self.meet(ends, span);
+    }
+
+    fn handle(&mut self, handler: &Handler, thrown: Thrown) {
+        self.mark_line(handler.span);
+        let alias = handler.alias.as_ref();
+        alias.into_iter().for_each(|alias| self.store(alias, Value::object(), handler.span));
+        let mut is_rebound = false;
+        each_statement(&handler.body, &mut |statement| {
+            statement.each_part(&mut |part| {
+                is_rebound |=
+                    matches!(part, Part::Target(it) if it.name() == alias.and_then(Expr::name));
+            });
+        });
+        let name = alias.and_then(Expr::name).filter(|_| !is_rebound).cloned();
+        self.context.handling.push(Handling { thrown, alias: name });
+        let mark = self.jumps.len();
+        self.block(&handler.body);
+        self.context.handling.pop();
+        if let Some(place) = alias.and_then(|alias| self.place(alias)) {
+            self.on_every_way_out(mark, |it| it.unbind(place));
+        }
+    }
+
+    /// Lowers something that cannot jump on the flow here and on each jump since `mark`.
+    fn on_every_way_out(&mut self, mark: usize, lower: impl Fn(&mut Self)) {
+        for (jump, flow) in self.take_jumps(mark, |_| true) {
+            let flow = self.aside(Some(flow), &lower);
+            self.jumps.extend(flow.map(|flow| (jump, flow)));
+        }
+        lower(self);
+    }
+
+    pub fn with(
+        &mut self,
+        items: &[(Expr, Option<Expr>)],
+        body: &[Stmt],
+        is_async: bool,
+        whole: Span,
+    ) {
+        let [(manager, alias), rest @ ..] = items else { return self.block(body) };
+        let span = manager.span;
+        let (callee, arguments) = match &manager.kind {
+            ExprKind::Call(callee, arguments) => (&**callee, &arguments[..]),
+            _ => (manager, &[][..]),
+        };
+        let function = self.names.qualified(callee).unwrap_or_default();
+        let name = callee.last_name().unwrap_or_default().to_ascii_lowercase();
+        if name == "raises" || name.starts_with("assertraises") {
+            self.out.expected_failures.push(whole);
+        }
+        let suppresses = function == "contextlib.suppress";
+        let switch = |it: &mut Self| match is_async {
+            _ if suppresses => {}
+            true => it.let_others_run(span),
+            false => it.run_unknown(span),
+        };
+        if !suppresses {
+            self.give_away(manager);
+            switch(self);
+            self.may_raise(span);
+        }
+        let mark = self.jumps.len();
+        let inside = |it: &mut Self| {
+            alias.iter().for_each(|alias| it.store(alias, Value::unknown(), span));
+            it.with(rest, body, is_async, whole);
+        };
+        let is_lock = name == "lock" || name.ends_with("_lock");
+        if matches!(&*function, "open" | "io.open" | "contextlib.closing") || is_lock {
+            inside(self);
+        } else {
+            let mut ends = vec![];
+            for (thrown, mut flow) in self.guarded(span, inside) {
+                let classes = arguments.iter().map(|class| self.catches(&class.value, &thrown));
+                let catches =
+                    if suppresses { classes.max().unwrap_or(Catches::No) } else { Catches::Maybe };
+                ends.push(self.catch(&mut flow, catches, span));
+                self.throw(flow, thrown);
+            }
+            self.meet(ends, span);
+        }
+        self.on_every_way_out(mark, switch);
+        if !suppresses {
+            self.may_raise(span);
+        }
+    }
+}

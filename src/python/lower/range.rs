@@ -1,0 +1,114 @@
+//! `range`, with a step of either sign.
+
+use super::Lowerer;
+use super::flow::Flow;
+use super::value::Value;
+use crate::arith::{Comparison, Int, Linear};
+use crate::python::integers::{at_least, non_zero};
+use crate::python::names::Kind;
+use crate::python::syntax::*;
+use crate::span::Span;
+
+/// Its step is not zero.
+pub struct Range {
+    pub start: Linear,
+    pub stop: Linear,
+    pub step: Linear,
+}
+
+impl Lowerer<'_> {
+    /// An argument that must be an integer. A name that is used so holds one from then on.
+    fn index_value(&mut self, expr: &Expr) -> Value {
+        let value = self.value(expr);
+        let value = self.present(value, "TypeError", expr.span);
+        if value.kind.is_integer() {
+            return value;
+        }
+        match value.kind {
+            Kind::Float | Kind::Sized(_) => self.doubt("TypeError", expr.span),
+            _ => self.may_raise(expr.span),
+        }
+        let integer = Value::int(self.some_integer(None, expr.span));
+        match self.place(expr).filter(|_| expr.name().is_some() && !self.context.is_deferred) {
+            Some(place) if value.kind == Kind::Unknown => {
+                self.write(place, integer, expr.span);
+                self.read(place, expr.span)
+            }
+            _ => integer,
+        }
+    }
+
+    pub fn integers(&mut self, exprs: &[&Expr]) -> Vec<Linear> {
+        self.operands(exprs, Self::index_value)
+            .into_iter()
+            .map(|it| it.number.unwrap_or_default())
+            .collect()
+    }
+
+    pub fn range(&mut self, bounds: &[&Expr], span: Span) -> Range {
+        let mut bounds = self.integers(bounds);
+        let step = if bounds.len() == 3 { bounds.remove(2) } else { 1.into() };
+        let (stop, start) = (bounds.pop().unwrap_or_default(), bounds.pop().unwrap_or_default());
+        let zero = self.fork(non_zero(&step), span);
+        self.throw_error(zero, "ValueError");
+        Range { start, stop, step }
+    }
+
+    /// `None`, with nothing evaluated, unless `expr` is a call of `range`.
+    pub fn range_call(&mut self, expr: &Expr) -> Option<Range> {
+        let ExprKind::Call(callee, arguments) = &expr.kind else { return None };
+        let bounds = positional(arguments).filter(|it| matches!(it.len(), 1..=3))?;
+        self.is_builtin(callee, "range").then(|| self.range(&bounds, expr.span))
+    }
+
+    pub fn range_length(&mut self, Range { start, stop, step }: &Range, span: Span) -> Linear {
+        let count = |width: Linear, step: &Linear| (width + step).plus(-1).quotient(step);
+        let count = self.pick(
+            at_least(step, 1),
+            count(stop - start, step),
+            count(start - stop, &-step),
+            span,
+        );
+        self.larger(count, 0.into(), span)
+    }
+
+    /// Goes on where `tests` gives all true for the sign of `step`, which it gets as 1 or -1.
+    pub fn by_sign(
+        &mut self,
+        step: &Linear,
+        span: Span,
+        tests: impl Fn(&Int) -> Vec<Comparison>,
+    ) -> Option<Flow> {
+        let downwards = self.fork(at_least(step, 1), span);
+        let mut others: Vec<_> =
+            tests(&1.into()).into_iter().map(|it| self.fork(it, span)).collect();
+        let downwards = self.aside(downwards, |it| {
+            others.extend(tests(&(-1).into()).into_iter().map(|test| it.fork(test, span)));
+        });
+        self.meet([downwards], span);
+        self.join(others, span)
+    }
+
+    pub fn in_range(
+        &mut self,
+        item: &Linear,
+        Range { start, stop, step }: &Range,
+        span: Span,
+    ) -> Option<Flow> {
+        self.by_sign(step, span, |sign| {
+            let (from_start, to_stop) = ((item - start).scaled(sign), (stop - item).scaled(sign));
+            let is_aligned = non_zero(&from_start.remainder(&step.scaled(sign))).negated();
+            vec![at_least(&from_start, 0), at_least(&to_stop, 1), is_aligned]
+        })
+    }
+
+    pub fn reversed(&mut self, Range { start, stop, step }: Range, span: Span) -> Range {
+        let last = |sign: i64| {
+            let width = (&stop - &start).scaled(&sign.into()).plus(-1);
+            stop.plus(-sign) - width.remainder(&step.scaled(&sign.into())).scaled(&sign.into())
+        };
+        let first = self.pick(at_least(&step, 1), last(1), last(-1), span);
+        let stop = self.pick(at_least(&step, 1), start.plus(-1), start.plus(1), span);
+        Range { start: first, stop, step: -step }
+    }
+}

@@ -1,0 +1,126 @@
+//! What lowering says of parameters, loops, faults and calls.
+
+use crate::cfg::{Action, Argument, End, Fault, Function, NodeKind, UnknownKind};
+use crate::python::Module;
+
+/// The last function of `text`.
+fn lowered(text: &str) -> Function {
+    let module = Module::parse(text);
+    assert_eq!(module.syntax_errors(), []);
+    module.lower(module.definitions().last().unwrap()).unwrap()
+}
+
+fn parameters(function: &Function) -> String {
+    function.parameters.iter().map(|it| it.name()).collect::<Vec<_>>().join(", ")
+}
+
+#[test]
+fn only_what_has_evidence_is_a_parameter() {
+    for (text, expected) in [
+        ("def f(a, b, c):\n i = a\n assert i != a + b", "a, b"),
+        ("def f(xs, k): xs[k]", "len(xs), k"),
+        ("def f(table, key): table[key]", ""),
+        ("def f(d, k):\n if k in d: d[k]", ""),
+        ("def f(d): d[0], d.items()", ""),
+        ("def f(x=0.5, y: float = 1): assert x > y > 0", ""),
+        ("def f(n: 'int | None', s: typing.List[int], u): pass", "n is None, n, len(s)"),
+        ("def f(flag, node):\n if flag and node: node.next", "flag"),
+        ("def f(x):\n if isinstance(x, str): return\n assert x > 0", ""),
+        ("def f(it):\n for a in it:\n  for b in it: pass", ""),
+        ("class C:\n def f(self, n): self.b[n - self.a]", "n, len(self.b), self.a"),
+        ("class C:\n def g(s): s.m = {}\n def f(s): s.m[0]", ""),
+        ("class C:\n def f(self):\n  self.n = 0\n  assert self.n < 1", ""),
+    ] {
+        assert_eq!(parameters(&lowered(text)), expected, "{text}");
+    }
+}
+
+#[test]
+fn an_assumption_is_evidence() {
+    let module = Module::parse("def f(n, xs): pass");
+    let function = module.lower_assuming(&module.definitions()[1], Some("len(xs) > n")).unwrap();
+    assert_eq!(parameters(&function), "n, len(xs)");
+}
+
+#[test]
+fn loops_that_must_end_are_marked() {
+    for (body, is_finite) in [
+        ("for i in range(n): pass", true),
+        ("for x in g(): pass", true),
+        ("for x in xs: xs.pop()", true),
+        ("for x in zip(itertools.count(), xs): pass", true),
+        ("for x in xs: xs.append(x)", false),
+        ("for x in xs: g(xs)", false),
+        ("for x in itertools.cycle(xs): pass", false),
+        ("for x in iter(g, 0): pass", false),
+        ("while n: pass", false),
+    ] {
+        let function = lowered(&format!("import itertools\ndef f(n, xs: list):\n {body}"));
+        let marks = function.graph.node_weights().filter_map(|node| match &node.kind {
+            NodeKind::LoopHead(about) => Some(about.is_finite),
+            _ => None,
+        });
+        assert!(marks.eq([is_finite]), "{body}");
+    }
+}
+
+fn has_unknown(function: &Function, kind: UnknownKind) -> bool {
+    function.graph.edge_weights().any(|edge| {
+        matches!(&edge.action, Action::Guess(why) | Action::Forget { why, .. } if why.kind == kind)
+    })
+}
+
+#[test]
+fn a_test_is_a_call_only_if_each_turn_makes_one() {
+    for (body, is_call) in [
+        ("while g(): pass", true),
+        ("x = g()\n while x: x = g()", true),
+        ("x = g()\n while x: pass", false),
+        ("x = g()\n while x:\n  if n: continue\n  x = g()", false),
+    ] {
+        let function = lowered(&format!("def f(n: int):\n {body}"));
+        assert_eq!(has_unknown(&function, UnknownKind::Call), is_call, "{body}");
+    }
+}
+
+#[test]
+fn a_call_may_change_what_a_loop_waits_for() {
+    for (body, is_changed) in [
+        ("while job.left > 0: sleep(1)", true),
+        ("while True:\n  if job.left == 0: break\n  sleep(1)", true),
+        ("while n < job.left:\n  sleep(1)\n  n += 1", false),
+        ("while job.left > 0: print(n)", false),
+    ] {
+        let function = lowered(&format!("def f(job, n):\n {body}"));
+        assert_eq!(has_unknown(&function, UnknownKind::Changed), is_changed, "{body}");
+    }
+}
+
+#[test]
+fn faults_say_what_a_reader_sees() {
+    let function =
+        lowered("def f(n):\n assert n\n for i in range(n): 1 / n, 1 / (n - 1)\n assert n");
+    let ends = function.graph.node_weights().filter_map(|node| match &node.kind {
+        NodeKind::End(End::Fault(Fault { is_precondition, is_computed, .. })) => {
+            Some((*is_precondition, *is_computed))
+        }
+        _ => None,
+    });
+    assert!(ends.eq([(true, false), (false, false), (false, true), (false, false)]));
+}
+
+#[test]
+fn calls_of_the_modules_own_functions_are_recorded() {
+    let function = lowered(
+        "def g(a, b): pass\n@wrap\ndef h(a): pass\n\
+         def f():\n g(2, b=[0])\n h(1)\n with pytest.raises(E): g(None, u)",
+    );
+    let [first, second] = &function.calls[..] else { panic!("{:?}", function.calls) };
+    assert!(matches!(&first.positional[..], [Argument::Integer(it)] if *it == 2.into()));
+    assert!(
+        matches!(&first.keywords[..], [(_, Argument::Sequence { length })] if *length == 1.into())
+    );
+    assert!(matches!(second.positional[..], [Argument::None, Argument::Unknown]));
+    assert!(!first.may_be_caught && second.may_be_caught);
+    assert!(function.expected_failures[0].contains(second.span));
+}
