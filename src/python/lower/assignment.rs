@@ -11,8 +11,14 @@ use crate::span::Span;
 /// A value, or a tuple whose items are known one by one.
 #[derive(Clone)]
 pub enum Item {
-    One(Value),
+    One(Box<Value>),
     Tuple(Vec<Item>),
+}
+
+impl Item {
+    pub fn of(value: Value) -> Item {
+        Item::One(Box::new(value))
+    }
 }
 
 impl Lowerer<'_> {
@@ -26,8 +32,8 @@ impl Lowerer<'_> {
         let calls = self.context.calls_made;
         let mut item = match targets {
             [target] if target.items().is_some() => self.items_of(value, target),
-            [target] if !self.wants_length(target) => Item::One(self.rough(value)),
-            _ => Item::One(self.value(value)),
+            [target] if !self.wants_length(target) => Item::of(self.rough(value)),
+            _ => Item::of(self.value(value)),
         };
         if let (Item::One(value), Some(annotation)) = (&mut item, annotation) {
             self.take_as_annotated(value, annotation, span);
@@ -122,9 +128,9 @@ impl Lowerer<'_> {
         match value.items().zip(target.items()) {
             Some((values, targets)) if values.len() == targets.len() => {
                 let values = self.operands(&values.iter().collect::<Vec<_>>(), Self::value);
-                Item::Tuple(values.into_iter().map(Item::One).collect())
+                Item::Tuple(values.into_iter().map(Item::of).collect())
             }
-            _ => Item::One(self.value(value)),
+            _ => Item::of(self.value(value)),
         }
     }
 
@@ -143,7 +149,7 @@ impl Lowerer<'_> {
 
     pub fn unpack(&mut self, target: &Expr, item: Item, span: Span) {
         match (target.items(), item) {
-            (_, Item::One(value)) => self.store(target, value, span),
+            (_, Item::One(value)) => self.store(target, *value, span),
             (Some(targets), Item::Tuple(items)) if targets.len() == items.len() => {
                 targets
                     .iter()

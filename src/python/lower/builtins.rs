@@ -138,10 +138,10 @@ impl Lowerer<'_> {
         let [a, b] = [0, 1].map(|index| self.present(values[index].clone(), "TypeError", span));
         self.check_divisor(&b, true, divisor, span);
         let part = |operator| match a.integer().zip(b.integer()) {
-            Some((a, b)) => Item::One(self.integer_operation(operator, a, b, divisor, span)),
+            Some((a, b)) => Item::of(self.integer_operation(operator, a, b, divisor, span)),
             None => {
                 self.may_raise(span);
-                Item::One(Value::object())
+                Item::of(Value::object())
             }
         };
         Item::Tuple([Operator::FloorDivide, Operator::Modulo].map(part).into())

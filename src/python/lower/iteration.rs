@@ -213,7 +213,7 @@ impl Lowerer<'_> {
         ends: &mut Vec<Option<Flow>>,
         span: Span,
     ) -> Item {
-        Item::One(match source {
+        Item::of(match source {
             Source::Range { position, stop, step } => {
                 if let Some(stop) = stop {
                     let left = stop - Linear::from(*position);
@@ -245,7 +245,7 @@ impl Lowerer<'_> {
             }
             Source::Enumerate { start, inner } => {
                 let item = self.advance(inner, turns, ends, span);
-                return Item::Tuple(vec![Item::One(Value::int(start + turns)), item]);
+                return Item::Tuple(vec![Item::of(Value::int(start + turns)), item]);
             }
             Source::Zip { inner, is_strict } => {
                 let mut own = vec![];

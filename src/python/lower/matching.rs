@@ -22,7 +22,7 @@ impl Lowerer<'_> {
                 value.number = None;
             }
         }
-        let mut items: Vec<_> = values.into_iter().map(Item::One).collect();
+        let mut items: Vec<_> = values.into_iter().map(Item::of).collect();
         let item = if subject.items().is_some() { Item::Tuple(items) } else { items.remove(0) };
         let mut ends = vec![];
         for case in cases {
@@ -94,7 +94,7 @@ impl Lowerer<'_> {
 fn capture_unknown<'p>(pattern: &'p Pattern, captures: &mut Vec<(&'p Expr, Item)>) {
     pattern.each_part(&mut |part| {
         if let Part::Target(name) = part {
-            captures.push((name, Item::One(Value::unknown())));
+            captures.push((name, Item::of(Value::unknown())));
         }
     });
 }
