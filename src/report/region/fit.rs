@@ -5,6 +5,7 @@
 
 use std::cmp::Reverse;
 
+use super::atom::Test;
 use super::formula::{Formula, Junction};
 use super::mask::Mask;
 use super::scope::Scope;
@@ -14,7 +15,17 @@ use crate::arith::{Budget, Budgeted};
 /// How many first tests are compared, where the search may stray from the most promising.
 const WIDTH: usize = 3;
 
+#[derive(Clone, Copy)]
+pub enum Method {
+    /// Takes the most promising test, except at most so many times on a path.
+    Strays(usize),
+    /// Starts with two cases, one on each side of a bound.
+    Halves,
+}
+
 pub type Fit = Formula<Literal>;
+/// A literal that is true only inside, before `or`, or only outside, to be negated before `and`.
+type Opening = (Junction, Literal);
 
 /// What a part of a formula has to do.
 #[derive(Clone, Copy)]
@@ -106,19 +117,46 @@ pub struct Fitter<'a> {
 }
 
 impl Fitter<'_> {
-    /// A formula that costs less than `limit`. The search strays at most `strays` times on a path.
-    pub fn best(&self, limit: Cost, strays: usize) -> Budgeted<Option<Fit>> {
+    /// A formula that costs less than `limit`.
+    pub fn best(&self, limit: Cost, method: Method) -> Budgeted<Option<Fit>> {
         let (yes, no) = (self.table.inside, self.table.outside);
         let task = Task { yes, no, reached: yes | no };
         // Trimming may yet bring a longer formula under the limit.
         let slack = if limit > 3 * LEAST_COST { 2 * LEAST_COST } else { 0 };
-        let Some(fit) = self.fit(task, limit.saturating_add(slack), strays)? else {
-            return Ok(None);
+        let fit = match method {
+            Method::Strays(strays) => self.fit(task, limit.saturating_add(slack), strays)?,
+            Method::Halves => self.halved(task, limit.saturating_add(slack))?,
         };
+        let Some(fit) = fit else { return Ok(None) };
         let fit = self.trimmed(fit, task)?;
         // In another order, other parts are settled first.
         let fit = self.trimmed(self.arranged(fit, task.reached), task)?;
         Ok((fit.cost() < limit).then(|| self.arranged(fit, task.reached)))
+    }
+
+    /// The best formula `bound and ... or not bound and ...`.
+    fn halved(&self, task: Task, mut limit: Cost) -> Budgeted<Option<Fit>> {
+        let mut best = None;
+        for low in self.table.splitters(task.reached).into_iter().step_by(2) {
+            if !matches!(self.table.test(&low), Test::AtLeast(..)) {
+                continue;
+            }
+            let half = |literal: Literal, limit: Cost| {
+                let rest =
+                    self.fit(task.within(literal.yes), limit.saturating_sub(literal.cost), 0)?;
+                Ok(rest.map(|rest| Formula::join(Junction::And, [Formula::Leaf(literal), rest])))
+            };
+            let Some(above) = half(low, limit.saturating_sub(2 * LEAST_COST))? else { continue };
+            let Some(below) = half(low.negated(), limit.saturating_sub(above.cost()))? else {
+                continue;
+            };
+            let whole = Formula::join(Junction::Or, [below, above]);
+            if whole.cost() < limit {
+                limit = whole.cost();
+                best = Some(whole);
+            }
+        }
+        Ok(best)
     }
 
     fn fit(&self, task: Task, mut limit: Cost, strays: usize) -> Budgeted<Option<Fit>> {
@@ -153,11 +191,7 @@ impl Fitter<'_> {
     }
 
     /// The cheapest literal that does the whole task, and those that settle a part, best first.
-    fn openings(
-        &self,
-        task: Task,
-        limit: Cost,
-    ) -> Budgeted<(Option<Fit>, Vec<(Junction, Literal)>)> {
+    fn openings(&self, task: Task, limit: Cost) -> Budgeted<(Option<Fit>, Vec<Opening>)> {
         self.budget.spend(4 + 2 * self.table.steps)?;
         let (mut whole, mut limit, mut partial) = (None, limit, Vec::new());
         for junction in [Junction::Or, Junction::And] {
@@ -179,7 +213,7 @@ impl Fitter<'_> {
         }
         self.budget.spend(partial.len())?;
         partial.sort_by_key(|(worth, ..)| Reverse(*worth));
-        let mut openings: Vec<(Junction, Literal)> = Vec::new();
+        let mut openings: Vec<Opening> = Vec::new();
         for (_, junction, literal) in partial {
             let settled = literal.yes & (task.yes | task.no);
             let outdoes =

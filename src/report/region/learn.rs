@@ -2,7 +2,7 @@
 //! where it is wrong and fit again. How the region was cut into cells has little say in the result.
 
 use super::atom::{Atom, Test};
-use super::fit::Fitter;
+use super::fit::{Fitter, Method};
 use super::formula::Formula;
 use super::line;
 use super::mask::Mask;
@@ -17,16 +17,19 @@ const MOST_HEIGHT: usize = 48;
 const SEEDS: usize = 16;
 /// Once there is an answer, each wider search for a shorter one gets this many steps.
 const POLISH_STEPS: u64 = 12_000;
-const MOST_STRAYS: usize = 2;
+/// The searches for a shorter answer, each with the fewest atoms that make it worth trying.
+const POLISHES: [(Method, usize); 3] =
+    [(Method::Strays(1), 2), (Method::Halves, 5), (Method::Strays(2), 4)];
 
 /// The shortest formula that was proved right within the budget.
 pub fn learn(sides: &Sides, budget: &Budget) -> Option<Formula<Atom>> {
     let mut learner = Learner::new(sides, budget).ok()?;
-    let (mut best, mut cost) = learner.next(Cost::MAX, 0, budget).ok()??;
-    for strays in 1..=MOST_STRAYS {
-        if may_shrink(&best)
+    let (mut best, mut cost) = learner.next(Cost::MAX, Method::Strays(0), budget).ok()??;
+    for (method, atoms) in POLISHES {
+        if best.leaves().len() >= atoms
+            && may_shrink(&best)
             && let Ok(Some(shorter)) =
-                budget.limited(POLISH_STEPS, |part| learner.next(cost, strays, part))
+                budget.limited(POLISH_STEPS, |part| learner.next(cost, method, part))
         {
             (best, cost) = shorter;
         }
@@ -78,12 +81,12 @@ impl<'a> Learner<'a> {
     fn next(
         &mut self,
         limit: Cost,
-        strays: usize,
+        method: Method,
         budget: &Budget,
     ) -> Budgeted<Option<(Formula<Atom>, Cost)>> {
         loop {
             let fitter = Fitter { table: &self.table, scope: self.sides.scope, budget };
-            let fit = fitter.best(limit, strays)?.filter(|fit| fit.height() <= MOST_HEIGHT);
+            let fit = fitter.best(limit, method)?.filter(|fit| fit.height() <= MOST_HEIGHT);
             let Some(fit) = fit else { return Ok(None) };
             let formula = fit.map(&|literal| self.table.atom(literal));
             let mistakes = match self.sides.judge(&formula, budget)? {

@@ -25,7 +25,7 @@ use crate::cfg::Parameter;
 
 /// What each stage of shortening a region may take, however much of the budget is left.
 const STEPS: u64 = 60_000;
-const STEPS_PER_CELL: u64 = 2_000;
+const STEPS_PER_CELL: u64 = 500;
 /// A formula with more atoms than this may be longer than the cells themselves.
 const FEW_ATOMS: usize = 5;
 

@@ -150,7 +150,7 @@ impl Table {
         (0..self.rows.len()).filter(move |&index| reached.is_within(self.rows[index].defined))
     }
 
-    /// Each test on one value, and its opposite, that raises nowhere in `reached` and splits it.
+    /// Each test on one value, followed by its opposite, that raises nowhere in `reached` and splits it.
     pub fn splitters(&self, reached: Mask) -> Vec<Literal> {
         let mut literals = Vec::new();
         for index in self.safe_rows(reached) {
@@ -190,7 +190,10 @@ fn cost(test: &Test) -> Cost {
     let length = test.sums().map(length).sum::<Cost>();
     // The small extras settle ties in favour of the plainer test.
     let extra = match test {
-        Test::AtLeast(form, _) if listed_period(form).is_some() => 2,
+        Test::AtLeast(form, _) if let Some(period) = listed_period(form) => {
+            // A few residues read better as a list than as a bound.
+            if period <= 6 { 3 * NAME } else { 2 }
+        }
         Test::AtLeast(form, bound) if form.terms().len() > 1 => match bound.to_i64() {
             Some(0 | 1) => 0,
             _ => 3,

@@ -2,7 +2,7 @@
 
 use super::atom::{Atom, Test, modulus, upright};
 use super::sides::Sides;
-use crate::arith::{Cell, Constraint, Int, Kind, Linear};
+use crate::arith::{Cell, Constraint, Int, Kind, Linear, Term};
 
 /// The most values that one `in (...)` chooses from, and so the largest period that is listed.
 pub const MOST_VALUES: usize = 64;
@@ -71,26 +71,32 @@ impl Vocabulary {
     }
 
     fn add_bound(&mut self, form: Linear, bound: Int) {
-        match form.as_term().and_then(|term| term.as_remainder()) {
-            Some((sum, divisor)) if divisor.as_constant().is_some() => {
-                // The same stretch of residues, counted from each of its ends.
-                let rest = divisor.constant() - &bound;
-                let shifted = sum.plus(-&bound);
-                let mirrored = |sum: &Linear| (-sum).plus(-1);
-                let views =
-                    [(mirrored(&shifted), &bound), (mirrored(sum), &rest), (shifted, &rest)];
-                for (sum, bound) in views {
-                    if divisor.constant().divides(sum.constant()) {
-                        self.bounds.push((sum.remainder(divisor), bound.clone()));
-                    }
-                }
-            }
-            Some((sum, divisor)) if bound.is_one() => {
-                self.add(Test::multiple(sum, divisor));
-            }
-            _ => {}
+        if let Some((term, factor)) = form.terms().last()
+            && let Some((sum, divisor)) = term.as_remainder().filter(|_| factor.is_one())
+        {
+            self.add_views(sum, divisor, &(-form.without(term)).plus(bound.clone()));
         }
         self.bounds.push((form, bound));
+    }
+
+    /// Other ways to say `sum % divisor >= least`, which count from each end of that stretch.
+    fn add_views(&mut self, sum: &Linear, divisor: &Linear, least: &Linear) {
+        if divisor.as_constant().is_none() && *least == 1.into() {
+            self.add(Test::multiple(sum, divisor));
+        }
+        let (rest, shifted) = (divisor - least, sum - least);
+        let mirrored = |sum: &Linear| (-sum).plus(-1);
+        for (sum, bound) in [(mirrored(&shifted), least), (mirrored(sum), &rest), (shifted, &rest)]
+        {
+            let form = sum.remainder(divisor);
+            let dividend =
+                form.as_term().and_then(Term::as_remainder).map(|(dividend, _)| dividend);
+            if dividend.is_some_and(|dividend| dividend.constant().is_zero())
+                && let Some(bound) = bound.as_constant()
+            {
+                self.bounds.push((form, bound.clone()));
+            }
+        }
     }
 
     /// Tests on one form stand together. An `Among` lists all the values to choose from.
