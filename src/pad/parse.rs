@@ -36,7 +36,7 @@ fn innermost(mut node: Node) -> Node {
     loop {
         let mut parts = node.clone().into_inner();
         match parts.next() {
-            Some(only) if parts.len() == 0 || node.as_rule() == Rule::bracket => node = only,
+            Some(only) if parts.is_empty() || node.as_rule() == Rule::bracket => node = only,
             _ => return node,
         }
     }
