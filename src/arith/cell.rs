@@ -223,9 +223,9 @@ impl Cell {
             return Ok(vec![self.clone()]);
         }
         let (mut pieces, mut rest) = (Vec::new(), self.clone());
-        let (plain, others): (Vec<_>, Vec<_>) =
+        let (linear, others): (Vec<_>, Vec<_>) =
             other.constraints.iter().partition(|c| c.is_plain() && c.divisor().is_none());
-        for constraint in plain.into_iter().rev().chain(others) {
+        for constraint in linear.into_iter().rev().chain(others) {
             let before = pieces.len();
             for case in constraint.negation() {
                 pieces.extend(rest.clone().with(case).nonempty(budget)?);

@@ -1,6 +1,6 @@
 //! A union of cells.
 
-use super::{Budget, Budgeted, Cell, Comparison, Condition, Constraint, Int, Linear, Relation};
+use super::{Budget, Budgeted, Cell, Comparison, Condition, Constraint, Linear, Relation};
 use super::{Valuation, Var};
 
 /// The default has no points.
@@ -58,7 +58,7 @@ impl Set {
     }
 
     /// Cells with few constraints tend to be large, and to cut others into few pieces.
-    fn largest_first(&self) -> Vec<&Cell> {
+    pub(super) fn largest_first(&self) -> Vec<&Cell> {
         let mut cells: Vec<&Cell> = self.cells.iter().collect();
         cells.sort_by_key(|cell| cell.constraints().len());
         cells
@@ -138,37 +138,6 @@ impl Cell {
             pending.extend(rest.into_iter().map(|piece| (piece, cover.clone())));
         }
         Ok(true)
-    }
-
-    /// One cell for each value of each remainder by a constant up to `limit` that passes `test`.
-    pub fn split_remainders(
-        self,
-        limit: i64,
-        test: &impl Fn(&Linear) -> bool,
-        budget: &Budget,
-    ) -> Budgeted<Vec<Cell>> {
-        let mut found = None;
-        for constraint in self.constraints().iter().filter(|c| !c.is_plain()) {
-            constraint.each_term(&mut |term| {
-                if let Some((dividend, divisor)) = term.as_remainder()
-                    && let Some(modulus) = divisor.as_constant().and_then(Int::to_i64)
-                    && modulus <= limit
-                    && test(dividend)
-                {
-                    found.get_or_insert((term.clone(), modulus));
-                }
-            });
-        }
-        let Some((term, modulus)) = found else { return Ok(vec![self]) };
-        let mut cells = Vec::new();
-        for value in 0..modulus {
-            let case = self.replace(&|other| (*other == term).then(|| value.into()));
-            let case = case.with(Constraint::zero(Linear::from(term.clone()).plus(-value)));
-            if let Some(case) = case.reduced(budget)?.nonempty(budget)? {
-                cells.extend(case.split_remainders(limit, test, budget)?);
-            }
-        }
-        Ok(cells)
     }
 }
 

@@ -23,6 +23,27 @@ impl Set {
         };
         self.into_iter().filter_map(settle).collect()
     }
+
+    /// Without the cells that lie within one with a `gcd`, which the quick solver cannot show.
+    pub fn pruned(self, budget: &Budget) -> Set {
+        let has_gcd = |cell: &Cell| {
+            let mut found = false;
+            for constraint in cell.constraints() {
+                constraint
+                    .each_term(&mut |term| found |= matches!(term, Term::Apply(Operator::Gcd, _)));
+            }
+            found
+        };
+        if !self.cells().iter().any(has_gcd) {
+            return self;
+        }
+        self.without_covered(|cell, others| {
+            others.iter().filter(|other| has_gcd(other)).any(|other| {
+                let rest = cell.minus(other, budget).map(Set::from_iter);
+                rest.is_ok_and(|rest| rest.settled(budget).is_empty())
+            })
+        })
+    }
 }
 
 /// Gives each term a variable. Products are left free, so a solution has still to be checked.

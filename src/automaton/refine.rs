@@ -1,12 +1,14 @@
 //! Refines a control-flow graph into an automaton that tracks some of its variables.
 
+use petgraph::Direction::Outgoing;
 use petgraph::visit::EdgeRef;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Automaton, State, StateId, Transition};
 use crate::arith::{Condition, Linear, Var};
 use crate::cfg::{
-    self, Action, Edge, Fate, Function, Graph, NodeId, NodeKind, Unknown, UnknownKind,
+    self, Action, Edge, Fate, Fault, FaultKind, Function, Graph, NodeId, NodeKind, Unknown,
+    UnknownKind,
 };
 
 /// Which variables an automaton follows. Steps that read any other become unknown.
@@ -30,9 +32,9 @@ pub struct Refined {
 
 /// Keeps only what has a say in whether, and in which order, the `targets` are reached.
 pub fn refine(function: &Function, tracking: &Tracking, targets: &[NodeId]) -> Refined {
-    let graph = tracked(function, tracking);
+    let is_target: FxHashSet<NodeId> = targets.iter().copied().collect();
+    let graph = tracked(function, tracking, &is_target);
     let fates = cfg::slice(&graph, function.entry, targets);
-    let is_target: rustc_hash::FxHashSet<NodeId> = targets.iter().copied().collect();
     let resolve = |mut node: NodeId| loop {
         match fates[node.index()] {
             Fate::Kept => return Some(node),
@@ -73,8 +75,25 @@ pub fn refine(function: &Function, tracking: &Tracking, targets: &[NodeId]) -> R
     Refined { automaton, origin, sources }
 }
 
-fn tracked(function: &Function, tracking: &Tracking) -> Graph {
+fn tracked(function: &Function, tracking: &Tracking, is_target: &FxHashSet<NodeId>) -> Graph {
     let mut graph = cfg::inlined(function);
+    // An operation on an unknown value is taken to return, unless that is the question.
+    graph.retain_edges(|graph, edge| {
+        let Some((from, end)) = graph.edge_endpoints(edge) else { return true };
+        let is_operation =
+            |fault: &Fault| matches!(fault.kind, FaultKind::Index | FaultKind::ZeroDivision);
+        !matches!(graph[edge].action, Action::Guess(_))
+            || is_target.contains(&end)
+            || !function.fault_at(end).is_some_and(is_operation)
+            || graph.neighbors(from).count() == 1
+    });
+    for node in graph.node_indices() {
+        if let (Some(only), 1) = (graph.first_edge(node, Outgoing), graph.neighbors(node).count())
+            && matches!(graph[only].action, Action::Guess(_))
+        {
+            graph[only].action = Action::Skip;
+        }
+    }
     let is_hidden = |var: Var| match (tracking, function.variable(var)) {
         (Tracking::Nothing, _) => true,
         (Tracking::Only(counter), Some(variable)) => {

@@ -209,7 +209,9 @@ impl Translation {
             }
             _ => travel.quotient(unit).times(step),
         };
-        let mut relation = guard.clone().with(Constraint::at_least_zero(&travel - unit));
+        // A guard that no turn changes allows for no turn at all, and saying so spares a case.
+        let beyond_least = if drifting.is_empty() { travel.clone() } else { &travel - unit };
+        let mut relation = guard.clone().with(Constraint::at_least_zero(beyond_least));
         relation.add(Constraint::divides(unit.clone(), travel.clone()));
         for (constraint, drift) in drifting {
             relation.add(constraint.with_sum(&constraint.sum + total(drift) - drift));

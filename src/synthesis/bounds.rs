@@ -75,7 +75,10 @@ impl Bounds {
     ) -> Budgeted<Bounds> {
         let spare = (!cell.is_presburger()).then(|| cell.clone());
         let outer = cell.project(doomed, Rounding::Outward, budget)?;
-        let cells = outer.cells.into_iter().collect();
+        let mut cells = Set::default();
+        for cell in outer.cells {
+            cells.extend(cell.without_small_remainders(budget)?);
+        }
         if outer.is_exact {
             return Ok(Bounds::exactly(cells));
         }

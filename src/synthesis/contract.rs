@@ -2,6 +2,7 @@
 
 use super::moves::{Moment, Move};
 use super::system::System;
+use crate::arith::SMALL_MODULUS;
 use crate::arith::{Budget, Budgeted, Cell, Comparison, Constraint, Linear, Rounding, Set, Var};
 use crate::automaton::{Automaton, StateId, Transition};
 use crate::cfg::Action;
@@ -10,8 +11,6 @@ use crate::cfg::Action;
 const MOST_PATHS: usize = 12;
 /// A state is kept when a path to it has more tests than this.
 const MOST_TESTS: usize = 10;
-/// A remainder by at most this is split into its values, which keeps cycles convex.
-const SMALL_MODULUS: i64 = 6;
 /// A value with more terms than this gets a name, or repeated squaring would double it each time.
 const MOST_TERMS: usize = 24;
 

@@ -33,14 +33,19 @@ impl Regions {
 
     /// Adds what another attempt found out about at least the valuations that were still open.
     pub(super) fn absorb(&mut self, other: Regions, domain: &Set, budget: &Budget) {
-        let gap = if other.gap == Some(Gap::Budget) { self.gap.take() } else { other.gap };
-        let both = |a: &Set, b: &Set| budget.share(8, |part| a.union(b).tidied(part));
-        *self = Regions {
-            holds: both(&self.holds, &other.holds),
-            fails: both(&self.fails, &other.fails),
-            gap,
-        };
+        if other.gap != Some(Gap::Budget) {
+            self.gap = other.gap;
+        }
+        self.include(&other.holds, &other.fails, budget);
         self.close_gap(domain, budget);
+    }
+
+    pub(super) fn include(&mut self, holds: &Set, fails: &Set, budget: &Budget) {
+        for (own, more) in [(&mut self.holds, holds), (&mut self.fails, fails)] {
+            if budget.share(8, |part| more.is_within(own, part)) != Ok(true) {
+                *own = budget.share(8, |part| own.union(more).tidied(part));
+            }
+        }
     }
 
     pub(super) fn close_gap(&mut self, domain: &Set, budget: &Budget) {
@@ -59,7 +64,7 @@ impl Regions {
 
     /// Drops the cells that only the complete procedure can show to be empty.
     pub(super) fn settled(self, budget: &Budget) -> Regions {
-        let settle = |set: Set| budget.share(2, |part| set.settled(part));
+        let settle = |set: Set| budget.share(2, |part| set.settled(part).pruned(part));
         Regions { holds: settle(self.holds), fails: settle(self.fails), gap: self.gap }
     }
 }
@@ -71,6 +76,6 @@ pub fn domain(parameters: &[Parameter], assumption: &Condition, budget: &Budget)
 
 /// The difference, in few cells.
 pub(super) fn rest_of(set: &Set, other: &Set, budget: &Budget) -> Budgeted<Set> {
-    let rest = set.minus(other, budget)?;
+    let rest = set.minus(&budget.share(4, |part| other.clone().pruned(part)), budget)?;
     Ok(if other.is_empty() { rest } else { budget.share(4, |part| rest.tidied(part)) })
 }

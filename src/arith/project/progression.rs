@@ -5,6 +5,8 @@ use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Term, 
 
 /// A constant modulus beside a symbolic one costs a case for each of its residues.
 const MOST_CASES: i64 = 30;
+/// A variable with at most this many values may be given each in turn.
+const WIDEST_SLIT: i64 = 8;
 
 /// The numbers that leave the same remainder by `modulus` as `residue` does.
 #[derive(Clone)]
@@ -119,6 +121,11 @@ pub(super) fn eliminate(
     if is_mixed && let Some(cells) = by_window(cell, var, budget)? {
         return Ok(Some(cells));
     }
+    if let [class] = classes.as_slice()
+        && let Some(cells) = by_slit(cell, var, &uses, class)
+    {
+        return Ok(Some(cells));
+    }
     let Some(cases) = without_constant_class(rest, classes, cell, budget)? else { return Ok(None) };
     let mut cells = Vec::new();
     for (mut rest, classes) in cases {
@@ -139,6 +146,27 @@ pub(super) fn eliminate(
         cells.push(rest);
     }
     Ok(Some(cells))
+}
+
+/// The cell at each value of `var`, if two bounds are a small constant apart and the other rule
+/// would leave remainders. Congruences are easier than those, for the solver and for a reader.
+fn by_slit(cell: &Cell, var: Var, uses: &Uses, class: &Class) -> Option<Vec<Cell>> {
+    let classes = std::slice::from_ref(class);
+    let is_linear = |(_, low, high, classes): (Int, Linear, Linear, Vec<Class>)| {
+        has_member(&classes[0], &low, &high, &|_| false).is_plain()
+    };
+    if uses.pairs(classes).all(is_linear) {
+        return None;
+    }
+    let slits = uses.pairs(classes).filter_map(|(factor, low, high, _)| {
+        Some(((high - &low).as_constant()?.to_i64()?, factor, low))
+    });
+    let (width, factor, low) = slits.min().filter(|(width, ..)| *width < WIDEST_SLIT)?;
+    Some(
+        (0..=width)
+            .map(|offset| super::with_multiple_fixed(cell, var, &factor, &low.plus(offset)))
+            .collect(),
+    )
 }
 
 /// Folds the class with a constant modulus into the next one, if there is a next one.

@@ -1,7 +1,7 @@
 //! Learns the cycles that a search keeps going round.
 
 use super::search::{ItemId, MoveId, Rule, RuleKind, Search};
-use crate::arith::{Budget, Budgeted, Rounding};
+use crate::arith::{Budget, Budgeted, Constraint, Int, Linear, Rounding, Var};
 use crate::synthesis::accelerate::Translation;
 use crate::synthesis::moves::{Moment, Move};
 
@@ -17,7 +17,11 @@ impl Search<'_> {
             std::iter::successors(self.items[id].origin, |(item, _)| self.items[*item].origin);
         let (earlier, path): (Vec<ItemId>, Vec<MoveId>) = back.take(2 * LONGEST_CYCLE).unzip();
         budget.spend(path.len())?;
-        for length in (1..=path.len() / 2).filter(|&n| path[..n] == path[n..2 * n]) {
+        let state = self.items[id].state;
+        let is_twice = |n: usize| path.get(n..2 * n) == Some(&path[..n]);
+        let returns = (1..=path.len()).filter(|&n| self.items[earlier[n - 1]].state == state);
+        let first = returns.take(LONGEST_CYCLE).find(|&n| self.keeps_residues(&path[..n]));
+        for length in (1..=path.len()).filter(|&n| is_twice(n) || Some(n) == first) {
             let cycle: Vec<MoveId> = path[..length].iter().rev().copied().collect();
             if self.tried.contains(&cycle) {
                 continue;
@@ -25,7 +29,9 @@ impl Search<'_> {
             let known = self.rules.len();
             self.learn(cycle, earlier[length - 1], budget)?;
             for rule in known..self.rules.len() {
-                self.apply(rule, earlier[2 * length - 1], budget)?;
+                if is_twice(length) {
+                    self.apply(rule, earlier[2 * length - 1], budget)?;
+                }
                 self.apply(rule, earlier[length - 1], budget)?;
             }
             if self.rules.len() > known {
@@ -33,6 +39,23 @@ impl Search<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the moves add constants, which in sum keep every congruence in their guards.
+    /// Such a cycle is likely to come again, so it is learned at first sight.
+    fn keeps_residues(&self, cycle: &[MoveId]) -> bool {
+        let rules = || cycle.iter().map(|&rule| &self.rules[rule]);
+        let total = |var: Var| {
+            let own = |rule: &Rule| rule.shift.as_ref().map_or(Int::ZERO, |shift| shift.get(var));
+            rules().fold(Int::ZERO, |sum, rule| sum + own(rule))
+        };
+        let is_kept = |constraint: &Constraint| {
+            constraint.divisor().and_then(Linear::as_constant).is_none_or(|modulus| {
+                modulus.divides(&(constraint.sum.evaluate(&total) - constraint.sum.constant()))
+            })
+        };
+        rules().all(|rule| rule.shift.is_some())
+            && rules().flat_map(|rule| rule.step.guard.constraints()).all(is_kept)
     }
 
     /// The last turn of the cycle started at the item `start`.
@@ -54,7 +77,7 @@ impl Search<'_> {
             if let Some(closure) = translation.closure(budget)? {
                 // From another start the same cycle may add other amounts.
                 is_settled &= translation.is_whole;
-                let learned = |step| Rule { step, kind: RuleKind::Learned };
+                let learned = |step| Rule::new(step, RuleKind::Learned);
                 self.rules.extend(closure.moves.into_iter().map(learned));
                 self.translations.push(translation);
             }

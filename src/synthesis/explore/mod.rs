@@ -117,11 +117,13 @@ fn most_cells(system: &System, component: &Component, patience: Patience) -> usi
             }
         }
     }
+    let is_one_counter = component.states.iter().all(|&state| system.live[state].len() <= 1);
     let limits = match (scales, is_symbolic) {
         (true, _) if counts => [16, 150, 150],
         (true, _) => [10, 20, 20],
         (false, true) => [30, 120, 500],
-        (false, false) => [150, 800, 5000],
+        (false, false) if is_one_counter => [1500, 4000, 10_000],
+        (false, false) => [300, 2000, 6000],
     };
     limits[patience as usize]
 }

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::arith::{Budget, Budgeted, Cell};
+use crate::arith::{Budget, Budgeted, Cell, Valuation, Var};
 use crate::automaton::StateId;
-use crate::synthesis::accelerate::Translation;
+use crate::synthesis::accelerate::{Translation, step_of};
 use crate::synthesis::bounds::Bounds;
 use crate::synthesis::moves::Move;
 use crate::synthesis::system::System;
@@ -20,6 +20,7 @@ pub struct Item {
     pub is_sure: bool,
     /// What it was reached from, and by which move.
     pub origin: Option<(ItemId, MoveId)>,
+
     /// It holds nothing but successors of its origin by that move.
     pub is_tight: bool,
     /// Its successors have been added, or a later item holds all of it.
@@ -29,6 +30,15 @@ pub struct Item {
 pub struct Rule {
     pub step: Move,
     pub kind: RuleKind,
+    /// What it adds to each variable, if that is always the same number.
+    pub shift: Option<Valuation>,
+}
+
+impl Rule {
+    pub fn new(step: Move, kind: RuleKind) -> Rule {
+        let added = |&var: &Var| Some((var, step_of(&step, var)?.as_constant()?.clone()));
+        Rule { shift: step.changed.iter().map(added).collect(), step, kind }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,7 +67,7 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(system: &'a System, moves: &[&Move], entries: &[(StateId, Bounds)]) -> Search<'a> {
-        let single = |&step: &&Move| Rule { step: step.clone(), kind: RuleKind::Single };
+        let single = |&step: &&Move| Rule::new(step.clone(), RuleKind::Single);
         let mut search = Search {
             system,
             rules: moves.iter().map(single).collect(),
@@ -127,8 +137,8 @@ impl<'a> Search<'a> {
                 continue;
             }
             let Some(cell) = cell.clone().simplified(budget)? else { continue };
-            let item =
-                Item { origin: Some((id, rule)), is_tight, ..Item::new(state, cell, is_sure) };
+            let origin = Some((id, rule));
+            let item = Item { origin, is_tight, ..Item::new(state, cell, is_sure) };
             let new = self.add(item, budget)?;
             self.queue.push_back(new);
         }

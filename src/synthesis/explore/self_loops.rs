@@ -18,7 +18,7 @@ impl Search<'_> {
             let translation = Translation::of(step).filter(|_| step.from == step.to);
             match translation.map(|t| t.closure(budget)).transpose()?.flatten() {
                 Some(closure) if closure.is_complete => loops.push((step.clone(), closure.moves)),
-                _ => singles.push(Rule { step: step.clone(), kind: RuleKind::Single }),
+                _ => singles.push(Rule::new(step.clone(), RuleKind::Single)),
             }
         }
         loops.retain(|(_, turns)| !turns.is_empty());
@@ -42,7 +42,7 @@ impl Search<'_> {
                 let after =
                     (rank..order.len()).filter(|&r| r == rank || swaps.contains(&(order[r], a)));
                 self.needless.extend(after.map(|later| (later, self.rules.len())));
-                self.rules.push(Rule { step, kind: RuleKind::Turns(rank) });
+                self.rules.push(Rule::new(step, RuleKind::Turns(rank)));
             }
         }
         Ok(())

@@ -50,6 +50,12 @@ impl Ends {
     }
 }
 
+impl Regions {
+    fn add_certain(&mut self, certain: &Ends, budget: &Budget) {
+        self.include(&certain.harmless.sure, &certain.any_fault(budget).sure, budget);
+    }
+}
+
 impl Attempt<'_> {
     pub fn run(&self, budget: &Budget) -> Budgeted<(Regions, Vec<Culprit>)> {
         let heads = self.function.open_loops().filter_map(|n| Some((n, self.refined.state_of(n)?)));
@@ -60,27 +66,33 @@ impl Attempt<'_> {
         let is_reached = |step: &&Move| !exploration.reached[step.from].is_empty();
         let guesses = system.moves.iter().filter(is_reached).any(|step| step.is_guess);
         let is_exact = possible.is_exact() && exploration.inexact.is_empty();
+        let unguessed =
+            || budget.share(3, |part| self.ends(&system, &|step| !step.is_guess, part)).1;
         let certain = match (guesses, is_exact) {
             (false, _) => possible.clone(),
             (true, true) => Ends::default(),
-            (true, false) => {
-                budget.share(3, |part| self.ends(&system, &|step| !step.is_guess, part)).1
-            }
+            (true, false) => unguessed(),
         };
         let (loops, others): (Vec<_>, Vec<_>) =
             heads.into_iter().partition(|(node, _)| self.goal.loops.contains(node));
         let infinite =
             Infinite { system: &system, exploration: &exploration, patience: self.patience };
-        let evidence = Evidence { infinite, possible, certain, loops };
+        let mut evidence = Evidence { infinite, possible, certain, loops };
         let mut regions =
             if !guesses && is_exact && (evidence.loops.is_empty() || others.is_empty()) {
-                self.of_single_runs(&evidence, budget)?
+                self.of_single_runs(&evidence, &wanted, budget)
             } else {
                 let others = others.iter().filter(|(node, _)| !self.function.is_polling(*node));
                 let others: Vec<StateId> = others.map(|(_, state)| *state).collect();
                 let (mut regions, is_settled) = self.of_all_runs(&evidence, &others, budget);
-                let unknown =
-                    self.refined.first_unknown().filter(|_| guesses && is_exact && is_settled);
+                if guesses && is_exact && !is_settled {
+                    evidence.certain = unguessed();
+                    regions.add_certain(&evidence.certain, budget);
+                }
+                let unknown = self
+                    .refined
+                    .first_unknown()
+                    .filter(|_| guesses && is_exact && (is_settled || evidence.loops.is_empty()));
                 regions.gap = regions
                     .gap
                     .or(Some(unknown.map_or_else(|| self.stuck(&evidence), Gap::Unknown)));
@@ -113,17 +125,22 @@ impl Attempt<'_> {
     }
 
     /// Each valuation has one run, and it is known where that ends. It hangs if nowhere.
-    fn of_single_runs(&self, evidence: &Evidence, budget: &Budget) -> Budgeted<Regions> {
+    fn of_single_runs(&self, evidence: &Evidence, heads: &[StateId], budget: &Budget) -> Regions {
         let Ends { harmless, .. } = &evidence.possible;
-        let (holds, fails) = if evidence.loops.is_empty() {
-            let fails = evidence.possible.any_fault(budget).sure;
+        let faults = || evidence.possible.any_fault(budget).sure;
+        let is_head = |step: &Move| heads.contains(&step.from);
+        let (holds, fails) = if budget.share(8, |part| evidence.infinite.is_ranked(&is_head, part))
+        {
+            (Ok(harmless.sure.clone()), Ok(faults()))
+        } else if evidence.loops.is_empty() {
+            let fails = faults();
             (budget.share(2, |part| rest_of(self.domain, &fails, part)), Ok(fails))
         } else {
             let fails = budget.share(2, |part| rest_of(self.domain, &harmless.sure, part));
             (Ok(harmless.sure.clone()), fails)
         };
         let gap = (holds.is_err() || fails.is_err()).then_some(Gap::Budget);
-        Ok(Regions { holds: holds.unwrap_or_default(), fails: fails.unwrap_or_default(), gap })
+        Regions { holds: holds.unwrap_or_default(), fails: fails.unwrap_or_default(), gap }
     }
 
     /// Also says whether it is known exactly which runs hang. A run that stays in one of the
@@ -136,10 +153,10 @@ impl Attempt<'_> {
     ) -> (Regions, bool) {
         let Evidence { infinite, possible, certain, loops } = evidence;
         let minus = |set: &Set, other: &Set| budget.share(3, |part| rest_of(set, other, part));
-        let certain_faults = certain.any_fault(budget).sure;
+
         let mut hangs = Bounds::default();
         if !loops.is_empty() {
-            let ended = certain_faults.union(&certain.harmless.sure);
+            let ended = certain.any_fault(budget).sure.union(&certain.harmless.sure);
             let asked = minus(self.domain, &ended).unwrap_or_else(|_| self.domain.clone());
             let is_head = |step: &Move| loops.iter().any(|(_, state)| *state == step.from);
             hangs = budget.share(2, |part| infinite.runs(&is_head, &asked, part));
@@ -157,15 +174,9 @@ impl Attempt<'_> {
             minus(&doomed, &stays.possible())
         });
         let gap = (holds.is_err() || fails.is_err()).then_some(Gap::Budget);
-        let with = |set: Budgeted<Set>, more: &Set| {
-            let all = set.unwrap_or_default().union(more);
-            if more.is_empty() { all } else { budget.share(4, |part| all.tidied(part)) }
-        };
-        let regions = Regions {
-            holds: with(holds, &certain.harmless.sure),
-            fails: with(fails, &certain_faults),
-            gap,
-        };
+        let mut regions =
+            Regions { holds: holds.unwrap_or_default(), fails: fails.unwrap_or_default(), gap };
+        regions.add_certain(certain, budget);
         (regions, is_settled)
     }
 

@@ -23,9 +23,7 @@ pub struct Infinite<'a> {
 impl Infinite<'_> {
     /// The result is true of the valuations in `asked`, and may be anything elsewhere.
     pub fn runs(&self, accepting: &impl Fn(&Move) -> bool, asked: &Set, budget: &Budget) -> Bounds {
-        let reachable = self.system.moves.iter().filter(|s| !self.reached(s).is_empty());
-        let moves: Vec<Move> =
-            reachable.map(|step| Move { is_accepting: accepting(step), ..step.clone() }).collect();
+        let moves = self.reachable_moves(accepting);
         let mut found = Bounds::default();
         let mut suspects = Vec::new();
         for component in components(&moves.iter().collect::<Vec<_>>(), []) {
@@ -43,18 +41,38 @@ impl Infinite<'_> {
         found.tidied(budget)
     }
 
+    /// Whether the guards alone show that there is no such run.
+    pub fn is_ranked(&self, accepting: &impl Fn(&Move) -> bool, budget: &Budget) -> bool {
+        let moves = self.reachable_moves(accepting);
+        components(&moves.iter().collect::<Vec<_>>(), [])
+            .iter()
+            .all(|component| self.unranked_moves(component, budget).is_empty())
+    }
+
+    fn reachable_moves(&self, accepting: &impl Fn(&Move) -> bool) -> Vec<Move> {
+        let reachable = self.system.moves.iter().filter(|step| !self.reached(step).is_empty());
+        reachable.map(|step| Move { is_accepting: accepting(step), ..step.clone() }).collect()
+    }
+
+    fn unranked_moves(&self, component: &Component, budget: &Budget) -> Vec<Move> {
+        if !component.inner.iter().any(|step| step.is_accepting) {
+            return Vec::new();
+        }
+        ranking::unranked(
+            self.system,
+            component.inner.iter().map(|&step| step.clone()).collect(),
+            budget,
+        )
+    }
+
     fn reached(&self, step: &Move) -> &Bounds {
         &self.exploration.reached[step.from]
     }
 
     /// The valuations at which no ranking function was found for the component.
     fn unranked(&self, component: &Component, budget: &Budget) -> Set {
-        if !component.inner.iter().any(|step| step.is_accepting) {
-            return Set::default();
-        }
-        let bare = component.inner.iter().map(|&step| step.clone()).collect();
         let mut pieces = Vec::new();
-        for step in budget.share(4, |part| ranking::unranked(self.system, bare, part)) {
+        for step in budget.share(4, |part| self.unranked_moves(component, part)) {
             for (cell, _) in self.reached(&step).cells() {
                 let guard = cell.and(&step.guard);
                 let guard = guard.clone().nonempty(budget).unwrap_or(Some(guard));
