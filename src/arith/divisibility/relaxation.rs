@@ -35,5 +35,7 @@ fn step_price(cell: &Cell) -> u64 {
     let sums = cell.constraints().iter().map(|constraint| &constraint.sum);
     let longest = sums.clone().flat_map(Linear::terms).map(|(_, factor)| cost::of_number(factor));
     let width = if cell.constraints().len() < 8 { 0 } else { variables_of(sums).len() };
-    ((1 + width / 12) * longest.max().unwrap_or(1)) as u64
+    let longest = longest.max().unwrap_or(1);
+    // Long numbers grow further as variables are eliminated.
+    ((1 + width.saturating_sub(6) / 2) * longest.saturating_mul(1 + longest / 200)) as u64
 }
