@@ -39,6 +39,19 @@ impl Budget {
         result
     }
 
+    /// Runs `work`, each of whose steps costs `price` of this budget's.
+    pub fn at_price<T>(&self, price: u64, work: impl FnOnce(&Budget) -> T) -> T {
+        let part = Budget::new(self.left() / price);
+        let result = work(&part);
+        self.left.set(self.left() % price + part.left() * price);
+        result
+    }
+
+    /// Runs `work` on most of what is left. The rest is for making use of its result.
+    pub fn most<T>(&self, work: impl FnOnce(&Budget) -> T) -> T {
+        self.limited(self.left() / 4 * 3, work)
+    }
+
     /// Runs `work` on one part in `parts` of what is left.
     pub fn share<T>(&self, parts: u64, work: impl FnOnce(&Budget) -> T) -> T {
         self.limited(self.left() / parts, work)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Int, Linear, Term, Valuation, Var};
+use super::{Comparison, Int, Linear, Relation, Term, Valuation, Var};
 
 /// It is false wherever one of its terms has no meaning, as with a divisor below 1.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -57,7 +57,9 @@ impl Constraint {
     /// Whether it lies in Presburger arithmetic, where every question is decided.
     pub fn is_presburger(&self) -> bool {
         let mut linear = self.divisor().is_none_or(|d| d.as_constant().is_some());
-        self.sum.each_term(&mut |term| linear &= term.is_presburger());
+        if !self.sum.is_plain() {
+            self.sum.each_term(&mut |term| linear &= term.is_presburger());
+        }
         linear
     }
 
@@ -85,7 +87,7 @@ impl Constraint {
     /// The sums that must be at least 1 for the constraint to have a meaning.
     pub fn requirements(&self) -> Vec<Linear> {
         let mut required = Vec::new();
-        if !self.is_plain() {
+        if !self.is_presburger() {
             required.extend(self.divisor().cloned());
             self.each_term(&mut |term| {
                 if let Term::Apply(operator, operands) = term {
@@ -140,6 +142,15 @@ impl Constraint {
         }
     }
 
+    pub fn to_comparison(&self) -> Comparison {
+        let (sum, relation) = match &self.kind {
+            Kind::Zero => (self.sum.clone(), Relation::Zero),
+            Kind::AtLeastZero => (self.sum.clone(), Relation::AtLeastZero),
+            Kind::MultipleOf(divisor) => (self.sum.remainder(divisor), Relation::Zero),
+        };
+        Comparison { sum, relation }
+    }
+
     pub fn holds_at(&self, point: &Valuation) -> bool {
         let evaluate = |sum: &Linear| sum.evaluate(&|var| point.get(var));
         let value = evaluate(&self.sum);
@@ -151,7 +162,9 @@ impl Constraint {
                 divisor.is_positive() && divisor.divides(&value)
             }
         };
-        holds && self.requirements().iter().all(|sum| evaluate(sum).is_positive())
+        holds
+            && (self.is_plain()
+                || self.requirements().iter().all(|sum| evaluate(sum).is_positive()))
     }
 }
 

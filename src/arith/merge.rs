@@ -27,6 +27,9 @@ impl Set {
 
     /// Each cell simplified, and then merged. Where the budget ends, the rest stays as it is.
     pub fn tidied(self, budget: &Budget) -> Set {
+        if budget.left() == 0 {
+            return self;
+        }
         let simplify = |cell: Cell| cell.clone().simplified(budget).unwrap_or(Some(cell));
         let merged = self.into_iter().filter_map(simplify).collect::<Set>().merged(budget);
         merged.without_covered(|cell, others| cell.is_covered_by(others, budget) == Ok(true))

@@ -29,7 +29,7 @@ pub use condition::{Comparison, Condition, Relation};
 pub use constraint::{Constraint, Kind};
 pub use int::Int;
 pub use linear::Linear;
-pub use project::{Projection, Rounding};
+pub use project::Rounding;
 pub use residues::SMALL_MODULUS;
 pub use set::Set;
 pub use term::{Operator, Term, Var};

@@ -28,7 +28,8 @@ impl Set {
     }
 
     pub fn push(&mut self, cell: Cell) {
-        if !cell.is_void() && !self.cells.contains(&cell) {
+        // Only the latest cells are compared, so that a large set is built in linear time.
+        if !cell.is_void() && !self.cells.iter().rev().take(32).any(|own| *own == cell) {
             self.cells.push(cell);
         }
     }
@@ -77,6 +78,12 @@ impl Set {
         Ok(true)
     }
 
+    /// One cell that holds them all, found with no search: the constraints that they share.
+    pub fn envelope(&self) -> Option<Cell> {
+        let (first, others) = self.cells.split_first()?;
+        Some(first.filtered(|own| others.iter().all(|cell| cell.constraints().contains(own))))
+    }
+
     pub fn substitute(&self, image: &impl Fn(Var) -> Option<Linear>) -> Set {
         self.cells.iter().map(|cell| cell.substitute(image)).collect()
     }
@@ -104,14 +111,7 @@ impl Set {
     }
 
     pub fn to_condition(&self) -> Condition {
-        let compare = |constraint: &Constraint| {
-            let (sum, relation) = match (&constraint.kind, constraint.divisor()) {
-                (_, Some(divisor)) => (constraint.sum.remainder(divisor), Relation::Zero),
-                (super::Kind::Zero, _) => (constraint.sum.clone(), Relation::Zero),
-                _ => (constraint.sum.clone(), Relation::AtLeastZero),
-            };
-            Condition::Compare(Comparison { sum, relation })
-        };
+        let compare = |constraint: &Constraint| Condition::Compare(constraint.to_comparison());
         let all = |cell: &Cell| Condition::All(cell.constraints().iter().map(compare).collect());
         Condition::Any(self.cells.iter().map(all).collect())
     }
@@ -120,6 +120,10 @@ impl Set {
 impl Cell {
     /// Whether it is proved to lie in the union of `cover`. It is quickest with a known point.
     pub fn is_covered_by(&self, cover: &[&Cell], budget: &Budget) -> Budgeted<bool> {
+        budget.spend(1 + cover.len())?;
+        if self.known_point().is_some_and(|point| !cover.iter().any(|cell| cell.contains(point))) {
+            return Ok(false);
+        }
         let mut pending = vec![(self.clone(), cover.to_vec())];
         while let Some((piece, mut cover)) = pending.pop() {
             budget.spend(cover.len())?;

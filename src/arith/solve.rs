@@ -15,14 +15,23 @@ const CUT_DEPTH: usize = 5;
 
 pub(super) fn solve(constraints: &[Constraint], budget: &Budget) -> Budgeted<Verdict> {
     let relaxed = Relaxation::new(constraints);
-    budget.spend(relaxed.system.width + constraints.len())?;
-    if constraints.iter().all(Constraint::is_presburger) {
+    budget.at_price(step_price(constraints, relaxed.terms.len()), |budget| {
+        budget.spend(relaxed.system.width + constraints.len() + relaxed.multiples.len())?;
+        if !constraints.iter().all(Constraint::is_presburger) {
+            return relaxed.search(relaxed.system.clone(), constraints, 0, budget);
+        }
         let solution = relaxed.system.solve(budget)?;
-        return Ok(
-            solution.map_or(Verdict::Empty, |row| Verdict::Point(point(&relaxed.terms, &row)))
-        );
-    }
-    relaxed.search(relaxed.system.clone(), constraints, 0, budget)
+        Ok(solution.map_or(Verdict::Empty, |row| Verdict::Point(point(&relaxed.terms, &row))))
+    })
+}
+
+/// A step is priced for a few short numbers. Long ones grow further as unknowns are removed.
+fn step_price(constraints: &[Constraint], unknowns: usize) -> u64 {
+    let factors = constraints.iter().flat_map(|constraint| constraint.sum.terms());
+    let words = factors.map(|(_, factor)| factor.bits()).max().unwrap_or(0) / 64;
+    let product = words.saturating_mul(words + 16).max(1);
+    let width = if constraints.len() < 8 { 0 } else { unknowns as u64 };
+    (1 + width.saturating_sub(6) / 2) * product.saturating_mul(1 + product / 200)
 }
 
 fn point(terms: &[Term], solution: &Row) -> Valuation {

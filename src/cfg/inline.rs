@@ -1,6 +1,6 @@
 //! Replaces each variable that only ever has one value, in terms of the parameters, by that value.
 
-use petgraph::visit::{Bfs, EdgeRef};
+use petgraph::visit::Bfs;
 
 use super::{Action, Function, Graph};
 use crate::arith::{Constraint, Linear, Var};

@@ -2,6 +2,8 @@
 
 use crate::arith::{Budget, Budgeted, Cell, Rounding, Set, Var};
 
+const MOST_UNPAID_CELLS: usize = 4;
+
 /// The true set contains `sure`, and lies within `sure` and `maybe` together.
 #[derive(Clone, Debug, Default)]
 pub struct Bounds {
@@ -55,15 +57,16 @@ impl Bounds {
         budget: &Budget,
         image: impl Fn(&Cell, &Budget) -> Budgeted<Bounds>,
     ) -> Bounds {
-        let mut result = Bounds::default();
+        let (mut result, mut unfinished) = (Bounds::default(), Set::default());
         for (cell, is_sure) in self.cells() {
             match budget.share(2, |part| image(cell, part)) {
                 Ok(found) if is_sure => result.include(found),
                 Ok(found) if found.is_exact() => result.maybe.extend(found.sure),
                 Ok(found) => result.maybe.extend(found.maybe),
-                Err(_) => result.maybe.push(cell.filtered(|c| !c.any_var(&|var| !fixed(var)))),
+                Err(_) => unfinished.push(cell.filtered(|c| !c.any_var(&|var| !fixed(var)))),
             }
         }
+        result.maybe.extend(coarsened(unfinished));
         result
     }
 
@@ -95,4 +98,9 @@ impl Bounds {
         });
         Bounds { sure, maybe }
     }
+}
+
+/// No less than the set, in few cells. Work that is no longer paid for must not multiply them.
+pub fn coarsened(set: Set) -> Set {
+    if set.cells().len() <= MOST_UNPAID_CELLS { set } else { set.envelope().into_iter().collect() }
 }

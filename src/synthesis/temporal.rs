@@ -34,8 +34,7 @@ pub fn accepted(product: &Product, domain: &Set, budget: &Budget) -> Budgeted<Re
         let exploration =
             budget.share(2, |part| explore(&system, &moves, system.start(asked), patience, part));
         let infinite = Infinite { system: &system, exploration: &exploration, patience };
-        let mut runs =
-            budget.share(2, |part| infinite.runs(&|step| step.is_accepting, asked, part));
+        let mut runs = budget.most(|part| infinite.runs(&|step| step.is_accepting, asked, part));
         if !system.is_exact {
             runs = Bounds { sure: Set::default(), maybe: runs.possible() };
         }

@@ -1,7 +1,5 @@
 //! The part of a system that lies in Presburger arithmetic.
 
-use super::cost;
-use super::formula::variables_of;
 use super::lattice::primitive_part;
 use super::system::System;
 use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Linear, Valuation};
@@ -22,20 +20,5 @@ pub fn sample(system: &System, bounds: &[Linear], budget: &Budget) -> Budgeted<O
         }
     }
     let point = |cell: Cell| cell.known_point().cloned().expect("Presburger cells are decided");
-    let price = step_price(&cell);
-    let allowed = budget.left() / price;
-    let part = Budget::new(allowed);
-    let found = cell.nonempty(&part);
-    budget.spend(((allowed - part.left()) * price) as usize)?;
-    Ok(found?.map(point))
-}
-
-/// What one step on a constraint of this cell costs. Cells are priced for few, short numbers.
-fn step_price(cell: &Cell) -> u64 {
-    let sums = cell.constraints().iter().map(|constraint| &constraint.sum);
-    let longest = sums.clone().flat_map(Linear::terms).map(|(_, factor)| cost::of_number(factor));
-    let width = if cell.constraints().len() < 8 { 0 } else { variables_of(sums).len() };
-    let longest = longest.max().unwrap_or(1);
-    // Long numbers grow further as variables are eliminated.
-    ((1 + width.saturating_sub(6) / 2) * longest.saturating_mul(1 + longest / 200)) as u64
+    Ok(cell.nonempty(budget)?.map(point))
 }

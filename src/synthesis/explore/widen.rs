@@ -4,7 +4,7 @@
 use super::search::{Item, RuleKind, Search};
 use crate::arith::{Budget, Budgeted, Cell, Constraint, Kind, Linear, Rounding};
 use crate::automaton::StateId;
-use crate::synthesis::bounds::Bounds;
+use crate::synthesis::bounds::{Bounds, coarsened};
 use crate::synthesis::moves::Moment;
 use crate::synthesis::system::{Component, System};
 
@@ -54,10 +54,10 @@ pub fn keep_invariants(
     reached: &mut [Bounds],
 ) {
     let varies = |var| component.inner.iter().any(|s| s.changes(var) || system.is_dead(s.to, var));
-    for (cell, _) in entries.iter().flat_map(|(_, entry)| entry.cells()) {
-        let invariant = cell.filtered(|constraint| !constraint.any_var(&varies));
-        component.states.iter().for_each(|&state| reached[state].maybe.push(invariant.clone()));
-    }
+    let entered = entries.iter().flat_map(|(_, entry)| entry.cells());
+    let invariants =
+        coarsened(entered.map(|(cell, _)| cell.filtered(|c| !c.any_var(&varies))).collect());
+    component.states.iter().for_each(|&state| reached[state].maybe.extend(invariants.clone()));
 }
 
 fn holding(facts: &[Constraint], cell: &Cell, budget: &Budget) -> Budgeted<Vec<Constraint>> {

@@ -62,7 +62,7 @@ impl Attempt<'_> {
         let heads: Vec<(NodeId, StateId)> = heads.collect();
         let wanted: Vec<StateId> = heads.iter().map(|(_, state)| *state).collect();
         let system = contract(&self.refined.automaton, &wanted, &|_| false, budget)?;
-        let (exploration, possible) = budget.share(2, |part| self.ends(&system, &|_| true, part));
+        let (exploration, possible) = budget.most(|part| self.ends(&system, &|_| true, part));
         let is_reached = |step: &&Move| !exploration.reached[step.from].is_empty();
         let guesses = system.moves.iter().filter(is_reached).any(|step| step.is_guess);
         let is_exact = possible.is_exact() && exploration.inexact.is_empty();
@@ -134,9 +134,9 @@ impl Attempt<'_> {
             (Ok(harmless.sure.clone()), Ok(faults()))
         } else if evidence.loops.is_empty() {
             let fails = faults();
-            (budget.share(2, |part| rest_of(self.domain, &fails, part)), Ok(fails))
+            (budget.most(|part| rest_of(self.domain, &fails, part)), Ok(fails))
         } else {
-            let fails = budget.share(2, |part| rest_of(self.domain, &harmless.sure, part));
+            let fails = budget.most(|part| rest_of(self.domain, &harmless.sure, part));
             (Ok(harmless.sure.clone()), fails)
         };
         let gap = (holds.is_err() || fails.is_err()).then_some(Gap::Budget);
@@ -152,14 +152,14 @@ impl Attempt<'_> {
         budget: &Budget,
     ) -> (Regions, bool) {
         let Evidence { infinite, possible, certain, loops } = evidence;
-        let minus = |set: &Set, other: &Set| budget.share(3, |part| rest_of(set, other, part));
+        let minus = |set: &Set, other: &Set| budget.share(2, |part| rest_of(set, other, part));
 
         let mut hangs = Bounds::default();
         if !loops.is_empty() {
             let ended = certain.any_fault(budget).sure.union(&certain.harmless.sure);
             let asked = minus(self.domain, &ended).unwrap_or_else(|_| self.domain.clone());
             let is_head = |step: &Move| loops.iter().any(|(_, state)| *state == step.from);
-            hangs = budget.share(2, |part| infinite.runs(&is_head, &asked, part));
+            hangs = budget.most(|part| infinite.runs(&is_head, &asked, part));
         }
         let violating = possible.any_fault(budget).possible().union(&hangs.possible());
         let holds = minus(self.domain, &violating);

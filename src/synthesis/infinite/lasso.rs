@@ -89,7 +89,7 @@ impl Lassos<'_> {
                 let first_steps = component.inner.iter().copied().filter(is_first);
                 let starts =
                     first_steps.map(|s| (s.to, self.system.image(s, &start, budget))).collect();
-                let later = budget.share(2, |part| {
+                let later = budget.most(|part| {
                     explore(self.system, &component.inner, starts, self.patience, part)
                 });
                 found.include(

@@ -7,12 +7,15 @@ mod lasso;
 mod ranking;
 
 use super::accelerate::Translation;
-use super::bounds::Bounds;
+use super::bounds::{Bounds, coarsened};
 use super::explore::{Exploration, Patience};
 use super::moves::Move;
 use super::system::{Component, System, components};
 use crate::arith::{Budget, Cell, Set};
 use lasso::{Lassos, may_be_unbounded, sole_counter};
+
+/// Cutting what is reached into more parts than this costs more than it saves.
+const MOST_CUTS: usize = 8;
 
 pub struct Infinite<'a> {
     pub system: &'a System,
@@ -35,7 +38,7 @@ impl Infinite<'_> {
         }
         for (component, suspect) in suspects {
             let open = budget.share(4, |part| suspect.intersection(asked, part)).unwrap_or(suspect);
-            let lassos = budget.share(2, |part| self.lassos(&component, open, &found.sure, part));
+            let lassos = budget.most(|part| self.lassos(&component, open, &found.sure, part));
             found.include(lassos);
         }
         found.tidied(budget)
@@ -73,11 +76,12 @@ impl Infinite<'_> {
     fn unranked(&self, component: &Component, budget: &Budget) -> Set {
         let mut pieces = Vec::new();
         for step in budget.share(4, |part| self.unranked_moves(component, part)) {
-            for (cell, _) in self.reached(&step).cells() {
-                let guard = cell.and(&step.guard);
-                let guard = guard.clone().nonempty(budget).unwrap_or(Some(guard));
-                pieces.extend(guard.map(|guard| Move { guard, ..step.clone() }));
-            }
+            let guard = Set::from(step.guard.clone());
+            let guards =
+                budget.share(4, |part| self.reached(&step).possible().intersection(&guard, part));
+            pieces.extend(
+                guards.unwrap_or(guard).into_iter().map(|guard| Move { guard, ..step.clone() }),
+            );
         }
         let left = budget.share(4, |part| ranking::unranked(self.system, pieces, part));
         let guards = left.into_iter().filter(|step| step.is_accepting).map(|step| step.guard);
@@ -118,7 +122,7 @@ impl Infinite<'_> {
                 return found;
             }
             let reached = self.reached_within(component, &open, budget);
-            let more = budget.share(2, |part| match pump {
+            let more = budget.most(|part| match pump {
                 Some((counter, way)) => {
                     lassos.pumping(&component.inner, counter, way, &reached, part)
                 }
@@ -138,6 +142,7 @@ impl Infinite<'_> {
     fn reached_within(&self, component: &Component, open: &Set, budget: &Budget) -> Vec<Bounds> {
         let relaxed = open.cells().iter().map(|cell| cell.filtered(|c| c.is_plain()));
         let relaxed = budget.share(8, |part| relaxed.collect::<Set>().tidied(part));
+        let relaxed = if relaxed.cells().len() > MOST_CUTS { coarsened(relaxed) } else { relaxed };
         let mut reached = vec![Bounds::default(); self.system.live.len()];
         for &state in &component.states {
             for cell in relaxed.cells() {

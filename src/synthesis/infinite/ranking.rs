@@ -21,7 +21,7 @@ pub fn unranked(system: &System, moves: Vec<Move>, budget: &Budget) -> Vec<Move>
         ranking.follows = Some(follows);
         left = ranking.survivors(&left, budget).unwrap_or(left);
     }
-    let kept = moves.into_iter().enumerate().filter(|(index, _)| left.contains(index));
+    let kept = moves.into_iter().enumerate().filter(|(index, _)| left.binary_search(index).is_ok());
     kept.map(|(_, step)| step).collect()
 }
 
