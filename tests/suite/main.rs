@@ -1,5 +1,6 @@
 //! Tests that drive the `ocfind` binary.
 
+mod answers;
 mod automata;
 mod configuration;
 mod files;

@@ -1,0 +1,53 @@
+//! Holds the binary's regions against the fixtures' stated answers, and against runs in CPython.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::project::{FUNPRINT, Project};
+
+/// Runs a script beside this file, which prints what it objects to.
+fn referee(script: &str, args: &[&str]) {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let output = Command::new("python3")
+        .arg(root.join("tests/suite").join(script))
+        .arg(env!("CARGO_BIN_EXE_ocfind"))
+        .args(args)
+        .current_dir(root)
+        .output()
+        .expect("these tests need python3");
+    let printed = [output.stdout, output.stderr].concat();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&printed));
+}
+
+#[test]
+fn fixtures_get_the_regions_that_they_state() {
+    referee("stated.py", &["fixtures/python"]);
+}
+
+#[test]
+fn random_functions_behave_in_cpython_as_their_regions_say() {
+    referee("differential.py", &["0", "60"]);
+}
+
+fn funprint(options: &[&str]) -> serde_json::Value {
+    let project = Project::with(&[("funprint.py", FUNPRINT)]);
+    project.json(&[&["funprint.py", "--safety", "assert"], options].concat())["results"][0].take()
+}
+
+#[test]
+fn an_assumption_cuts_down_both_regions() {
+    let result = funprint(&["--assume", "x >= 0"]);
+    assert_eq!([&result["holds"], &result["fails"]], ["0 <= x <= 1", "x >= 2"]);
+    assert_eq!(result["exact"], true);
+}
+
+#[test]
+fn every_budget_gives_a_true_answer_and_a_small_one_says_that_it_is_spent() {
+    assert!(funprint(&["--budget", "0"])["reason"].as_str().unwrap().contains("budget"));
+    for power in 0..15 {
+        let result = funprint(&["--budget", &(1 << power).to_string()]);
+        assert!(result["example"]["x"].as_i64().is_none_or(|x| x <= 1), "{result}");
+        assert!(result["counterexample"]["x"].as_i64().is_none_or(|x| x >= 2), "{result}");
+        assert_eq!(result["exact"] == true, result["reason"].is_null());
+    }
+}
