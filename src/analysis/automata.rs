@@ -44,7 +44,7 @@ fn solve(text: &str, request: &Request) -> Result<Outcome, Failure> {
     Ok(Outcome { answers: vec![answer], diagnostics, ..Outcome::default() })
 }
 
-pub fn no_property() -> Mistake {
+pub(super) fn no_property() -> Mistake {
     Mistake::new(Span::default(), "an automaton needs a property").with_help(
         "give `--safety`, `--reach`, `--buchi` or `--cobuchi` a label, or `--ltl` a formula",
     )

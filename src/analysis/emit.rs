@@ -1,27 +1,53 @@
 //! Prints an automaton, or the formula for its violating runs, in place of an answer.
 
 use super::Emit;
+use super::answer::WORDING_BUDGET;
 use super::automata::no_property;
-use crate::automaton::{Automaton, draw, oca};
+use crate::arith::divisibility::{self, Fresh};
+use crate::arith::{Budget, Spent};
+use crate::automaton::{Automaton, draw, oca, product};
 use crate::ltl::Formula;
 use crate::span::{Mistake, Span};
+use crate::synthesis::certificate::{Certifier, region_script};
+use crate::synthesis::decide;
 
-/// Only `Emit::Smt2` needs the property and the budget.
+/// Only `Emit::Smt2` needs the property and the steps. A mistake is about the whole automaton.
 pub fn text(
     format: Emit,
     name: &str,
     automaton: &Automaton,
     property: Option<&Formula>,
-    budget: u64,
+    steps: u64,
 ) -> Result<String, Mistake> {
-    let refusal = |message: String| Mistake::new(Span::default(), message);
     match format {
         Emit::Oca => Ok(oca::write(automaton)),
         Emit::Dot => Ok(draw::dot(name, automaton)),
-        Emit::Svg => draw::svg(automaton).map_err(|error| refusal(error.to_string())),
-        Emit::Smt2 => {
-            let _ = (property, budget);
-            Err(no_property())
-        }
+        Emit::Svg => draw::svg(automaton).map_err(|error| refusal(&error.to_string())),
+        Emit::Smt2 => smt2(automaton, property.ok_or_else(no_property)?, &Budget::new(steps)),
     }
+}
+
+/// Certificates exist for the paper's automata alone. For any other, the formula is the region.
+fn smt2(automaton: &Automaton, property: &Formula, budget: &Budget) -> Result<String, Mistake> {
+    let spent = |Spent| refusal("the formula is too large").with_help("raise `--budget`");
+    let violations = product(automaton, &property.negated(), budget).map_err(spent)?;
+    if let Some(certifier) = Certifier::of(&violations) {
+        return certifier.smt2(budget).map_err(spent);
+    }
+    let unwritten = |cause: &str| {
+        refusal(&format!("there is no formula: this automaton is not a SOCAP, and {cause}"))
+    };
+    let regions = decide(automaton, property, budget);
+    if regions.gap.is_some() {
+        return Err(unwritten("its runs could not be summed up within the budget"));
+    }
+    let mut fresh = Fresh::starting_at(automaton.counter());
+    let region = divisibility::Formula::from_condition(&regions.fails.to_condition(), &mut fresh)
+        .ok_or_else(|| unwritten("its region needs more than sums and divisibility"))?;
+    let script = region_script(&automaton.parameters, &region, &Budget::new(WORDING_BUDGET));
+    Ok(format!("; Not a SOCAP: this is the solved region.\n{}", script.map_err(spent)?))
+}
+
+fn refusal(message: &str) -> Mistake {
+    Mistake::new(Span::default(), message)
 }

@@ -15,12 +15,14 @@ mod smt;
 #[cfg(test)]
 mod tests;
 
+pub use self::smt::region_script;
+
 use self::chain::find_run;
 use self::machine::Machine;
 use self::moves::Moves;
 use crate::arith::divisibility::{Formula, Fresh, bil, solve_small};
 use crate::arith::{Budget, Budgeted, Linear, Spent, Valuation, Var};
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Product};
 use crate::cfg::{Parameter, ParameterKind};
 
 /// How many certificates outside the BIL fragment are excluded piece by piece before giving up.
@@ -70,6 +72,11 @@ impl Certifier {
         }
         let parameters = automaton.parameters.clone();
         Some(Certifier { machine, parameters, domain: Formula::And(domain), fresh })
+    }
+
+    /// Asks about the runs that a product accepts.
+    pub fn of(product: &Product) -> Option<Certifier> {
+        Certifier::new(&product.automaton, Goal::Repeat(&product.accepting))
     }
 
     /// A small valuation that has a run, or `None` if there is none.

@@ -5,6 +5,7 @@ mod tests;
 
 use std::ops::ControlFlow;
 
+use super::certificate::{Avoidance, Certifier};
 use super::regions::{Gap, Regions, domain, rest_of};
 use super::run;
 use super::temporal::{accepted, synthesise};
@@ -20,6 +21,20 @@ const CANDIDATE_STEPS: usize = 50;
 enum Side {
     Holds,
     Fails,
+}
+
+impl Side {
+    fn opposite(self) -> Side {
+        if self == Side::Holds { Side::Fails } else { Side::Holds }
+    }
+
+    /// An answer with nothing on the other side.
+    fn regions(self, set: Set, gap: Option<Gap>) -> Regions {
+        match self {
+            Side::Holds => Regions { holds: set, fails: Set::default(), gap },
+            Side::Fails => Regions { holds: Set::default(), fails: set, gap },
+        }
+    }
 }
 
 /// As [`synthesise`], but an open answer gets a valuation on each side that has none, or a proof
@@ -53,11 +68,30 @@ impl<'a> Search<'a> {
     }
 
     fn complete(&self, regions: &mut Regions, budget: &Budget) {
-        for side in [Side::Holds, Side::Fails] {
+        if self.vars.is_empty() {
+            let point = Valuation::default();
+            if let Some(side) = self.check(&point, budget) {
+                *regions = self.everywhere(side);
+            }
+            return;
+        }
+        for (side, parts) in [(Side::Holds, 2), (Side::Fails, 1)] {
             if self.lacks(side, regions, budget) {
-                budget.share(2, |part| self.guess_and_check(side, regions, part));
+                budget.share(parts, |part| self.look_for(side, regions, part));
             }
         }
+    }
+
+    fn look_for(&self, side: Side, regions: &mut Regions, budget: &Budget) {
+        match budget.share(2, |part| certified(&self.violations, side, part)) {
+            Some(Some(point)) => self.add(side, self.only(&point), regions, budget),
+            Some(None) => *regions = self.everywhere(side.opposite()),
+            None => self.guess_and_check(side, regions, budget),
+        }
+    }
+
+    fn everywhere(&self, side: Side) -> Regions {
+        side.regions(self.domain.clone(), None)
     }
 
     fn lacks(&self, side: Side, regions: &Regions, budget: &Budget) -> bool {
@@ -67,9 +101,7 @@ impl<'a> Search<'a> {
     }
 
     fn add(&self, side: Side, set: Set, regions: &mut Regions, budget: &Budget) {
-        let mut found = Regions::undecided(Gap::Budget);
-        *(if side == Side::Holds { &mut found.holds } else { &mut found.fails }) = set;
-        regions.absorb(found, &self.domain, budget);
+        regions.absorb(side.regions(set, Some(Gap::Budget)), &self.domain, budget);
     }
 
     fn only(&self, point: &Valuation) -> Set {
@@ -91,8 +123,7 @@ impl<'a> Search<'a> {
             if !self.domain.contains(point) || known.contains(point) {
                 return ControlFlow::Continue(());
             }
-            let parts = if self.vars.is_empty() { 1 } else { 4 };
-            let side = budget.share(parts, |part| self.check(point, part));
+            let side = budget.share(4, |part| self.check(point, part));
             // The first may be the only one, and then settles the answer whichever side it is on.
             if let Some(side) = side.filter(|&side| side == wanted || is_first) {
                 self.add(side, self.only(point), regions, budget);
@@ -103,9 +134,7 @@ impl<'a> Search<'a> {
                 false => ControlFlow::Continue(()),
             }
         };
-        let farthest = if self.vars.is_empty() { 0 } else { i64::MAX };
-        let _ = (0..=farthest)
-            .try_for_each(|distance| self.around(&centre, &self.vars, distance, &mut visit));
+        let _ = (0..).try_for_each(|distance| self.around(&centre, &self.vars, distance, &mut visit));
     }
 
     /// Visits the points whose differences from `centre`, all in `vars`, add up to `distance`.
@@ -137,14 +166,30 @@ impl<'a> Search<'a> {
         if budget.share(2, find).is_some() {
             return Some(Side::Fails);
         }
-        if values.is_empty() {
-            return None;
-        }
         let mut filled = self.violations.clone();
         filled.automaton.transitions.retain_mut(|transition| fill_in(transition, &values));
-        let Regions { holds, fails, .. } = accepted(&filled, &self.only(point), budget).ok()?;
-        let sides = [(holds, Side::Holds), (fails, Side::Fails)];
-        sides.into_iter().find(|(region, _)| region.contains(point)).map(|(_, side)| side)
+        filled.automaton.assumption = self.only(point).to_condition();
+        // With no parameters, acceleration has had its turn already.
+        if !values.is_empty()
+            && let Ok(regions) = budget.share(2, |part| accepted(&filled, &self.only(point), part))
+            && regions.gap.is_none()
+        {
+            return Some(if regions.holds.contains(point) { Side::Holds } else { Side::Fails });
+        }
+        certified(&filled, Side::Fails, budget).map(|run| run.map_or(Side::Holds, |_| Side::Fails))
+    }
+}
+
+/// A valuation on that side, or `Some(None)` if there is none. `None` is undecided.
+fn certified(violations: &Product, side: Side, budget: &Budget) -> Option<Option<Valuation>> {
+    let certifier = Certifier::of(violations)?;
+    match side {
+        Side::Fails => certifier.valuation_with_run(budget).ok(),
+        Side::Holds => match certifier.valuation_without_run(budget).ok()? {
+            Avoidance::At(point) => Some(Some(point)),
+            Avoidance::Nowhere => Some(None),
+            Avoidance::NotInBil => None,
+        },
     }
 }
 

@@ -16,14 +16,31 @@ fn point(values: &[i64]) -> Valuation {
     (0..).map(Var).zip(values.iter().copied().map(Int::new)).collect()
 }
 
-/// What guess and check alone finds out about `G !bad`, from lines that are separated by `/`.
-fn guessed(lines: &str, side: Side) -> Regions {
+/// What one way of searching alone finds out about `G !bad`. Lines are separated by `/`.
+fn found(lines: &str, way: impl Fn(&Search, &mut Regions, &Budget)) -> Regions {
     let text = format!("initial q / bad -> bad / {lines}").replace(" / ", "\n");
     let (automaton, budget) = (oca::read(&text).unwrap(), Budget::new(STEPS));
     let search = Search::new(&automaton, &Formula::safety("bad").unwrap(), &budget).unwrap();
     let mut regions = Regions::undecided(Gap::Budget);
-    search.guess_and_check(side, &mut regions, &budget);
+    way(&search, &mut regions, &budget);
     regions
+}
+
+fn guessed(lines: &str, side: Side) -> Regions {
+    found(lines, |search, regions, budget| search.guess_and_check(side, regions, budget))
+}
+
+#[test]
+fn certificates_find_a_valuation_or_prove_that_there_is_none() {
+    let completed = |lines| found(lines, |search, regions, budget| search.complete(regions, budget));
+    let both = completed("parameters x / q -> q: +1000 / q -> r: >=1 / r -> bad: =x");
+    assert!(both.holds.contains(&point(&[0])) && both.fails.contains(&point(&[1000])));
+    let always = completed("parameters x / q -> q: +1 / q -> bad: =x");
+    assert!(always.gap.is_none() && always.holds.is_empty());
+    let never = completed("parameters x / q -> r: +x / r -> s: +1 / s -> bad: =x");
+    assert!(never.gap.is_none() && never.fails.is_empty());
+    let odd = completed("q -> q: +2000000014 / q -> q: -2000000018 / q -> bad: =1");
+    assert!(odd.gap.is_none() && odd.fails.is_empty());
 }
 
 #[test]

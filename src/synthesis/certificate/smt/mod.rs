@@ -23,23 +23,46 @@ pub fn script(
     domain: &Formula,
     budget: &Budget,
 ) -> Budgeted<String> {
-    let mut script = Script::new(parameters, budget);
     let goal = if machine.repeats {
         "visits an accepting state infinitely often"
     } else {
         "reaches a target state"
     };
+    let mut script = opening(goal, parameters, domain, budget)?;
+    Chain::new(machine, &mut script)?.write(&mut script)?;
+    script.line("(check-sat)")?;
+    Ok(script.text)
+}
+
+/// The script for an automaton that has no certificates, from the `region` in which some run
+/// violates the property.
+pub fn region_script(
+    parameters: &[Parameter],
+    region: &Formula,
+    budget: &Budget,
+) -> Budgeted<String> {
+    let mut script = opening("violates the property", parameters, region, budget)?;
+    script.line("(check-sat)")?;
+    Ok(script.text)
+}
+
+/// Declares the parameters, and asserts a formula about them.
+fn opening<'a>(
+    goal: &str,
+    parameters: &[Parameter],
+    formula: &Formula,
+    budget: &'a Budget,
+) -> Budgeted<Script<'a>> {
+    let mut script = Script::new(parameters, budget);
     script.line(&format!("; Satisfiable just at the parameters for which some run {goal}."))?;
     script.line("(set-logic QF_UFNIA)")?;
-    let mut variables = domain.variables();
+    let mut variables = formula.variables();
     variables.extend((0..).map(Var).take(parameters.len()));
     for var in variables {
         script.declare(&script.variable(var), "Int")?;
     }
-    script.assert(&script.formula(domain))?;
-    Chain::new(machine, &mut script)?.write(&mut script)?;
-    script.line("(check-sat)")?;
-    Ok(script.text)
+    script.assert(&script.formula(formula))?;
+    Ok(script)
 }
 
 struct Chain<'a> {
