@@ -1,5 +1,7 @@
 //! A function's automaton with names and labels, for temporal properties and for people to see.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Automaton, Refined, State, Tracking, Transition, refine};
@@ -84,7 +86,8 @@ impl Automaton {
         let shown = self.states.iter().filter(|state| !state.is_silent);
         let shown: FxHashSet<&String> =
             shown.flat_map(|state| state.labels.iter().chain([&state.name])).collect();
-        let labels: Vec<String> = labels.into_iter().filter(|l| !shown.contains(l)).collect();
+        let missing: BTreeSet<String> = labels.into_iter().filter(|l| !shown.contains(l)).collect();
+        let labels = Vec::from_iter(missing);
         if !labels.is_empty() {
             let id = self.states.len();
             self.states.push(State { name: "never".to_owned(), labels, ..State::default() });

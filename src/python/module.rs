@@ -79,6 +79,22 @@ impl Module {
         &self.parsed.comments
     }
 
+    /// The line of each of its own statements and `elif`s, and what they have on that line, in order.
+    pub fn statements(&self, definition: &Definition) -> Vec<(usize, Span)> {
+        let body = definition.function.as_ref().map_or(&self.parsed.body, |it| &it.body);
+        let mut spans = Vec::new();
+        syntax::each_statement(body, &mut |statement| match &statement.kind {
+            StmtKind::If(branches, _) => spans.extend(branches.iter().map(|branch| branch.header)),
+            _ => spans.push(statement.span),
+        });
+        spans.sort_unstable();
+        let opening = |span: Span| {
+            let length = span.text(&self.text).lines().next().map_or(0, str::len);
+            (self.line(span.start), Span::new(span.start, span.start + length))
+        };
+        spans.into_iter().map(opening).collect()
+    }
+
     /// Fails only past a limit of nesting or size.
     pub fn lower(&self, definition: &Definition) -> Result<Function, Mistake> {
         self.lower_assuming(definition, None)

@@ -99,3 +99,85 @@ fn a_violation_with_no_run_to_show_says_so() {
     assert_eq!(run.status, 1, "{}", run.stdout);
     assert!(run.stdout.contains("the search for one to show gave up"), "{}", run.stdout);
 }
+
+const SEVERAL: &str = "\
+def drain(n):
+    while n != 0:
+        n -= 2
+    return n
+    print('dead')
+
+def poll(n):
+    if ready():
+        n += 1
+
+def positive(n):
+    assert n > 0
+
+def idle():
+    pass
+";
+
+#[test]
+fn functions_have_temporal_properties() {
+    let project = project();
+    project.write("several.py", SEVERAL);
+    assert_snapshot!(transcript(
+        &project,
+        &[
+            "funprint.py --ltl 'G (line7 -> F line5)'",
+            "funprint.py --reach line8 --assume 'x >= 0' --format concise",
+            "several.py --cobuchi line3",
+            "several.py --reach line5 --format concise",
+            "several.py --reach line9",
+            "several.py --ltl 'G !assert' --format concise",
+        ]
+    ));
+}
+
+#[test]
+fn a_label_must_be_a_line_or_an_end() {
+    let project = project();
+    project.write("several.py", SEVERAL);
+    assert_snapshot!(transcript(
+        &project,
+        &[
+            "funprint.py --reach line12",
+            "funprint.py --reach 7",
+            "funprint.py --ltl 'F exti'",
+            "funprint.py --buchi done",
+            "several.py --reach line9 --function drain",
+        ]
+    ));
+}
+
+#[test]
+fn the_pictures_in_the_docs_are_current() {
+    for (counter, picture) in [
+        ("none", include_str!("../../docs/funprint-graph.svg")),
+        ("i", include_str!("../../docs/funprint-automaton.svg")),
+    ] {
+        let run = project().run(&["funprint.py", "--emit", "svg", "--counter", counter]);
+        assert_eq!(run.stdout, picture.replace("\r\n", "\n"));
+    }
+}
+
+#[test]
+fn a_function_is_emitted() {
+    let project = project();
+    project.write("several.py", SEVERAL);
+    project.write("squares.py", "def f(n):\n    while n < 10**9:\n        n = n * n - 5\n");
+    assert_snapshot!(transcript(
+        &project,
+        &[
+            "funprint.py --emit oca --assume 'x >= 0'",
+            "funprint.py --emit smt2",
+            "several.py --emit oca --function drain",
+            "several.py --emit smt2 --function drain --termination",
+            "several.py --emit dot",
+            "several.py --emit svg",
+            "squares.py --emit smt2 --termination --budget 100000",
+            "lcm.oca --emit smt2",
+        ]
+    ));
+}
