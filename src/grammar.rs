@@ -5,6 +5,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 
 use crate::span::{Mistake, Span};
+use crate::wording::{is_unsafe, printable, suggestion};
 
 /// How deep brackets and operators may nest.
 pub const MAX_NESTING: usize = 64;
@@ -71,19 +72,14 @@ pub fn cite(word: &str) -> String {
     format!("`{}{}`", printable(&shown), if shown.len() < word.len() { "…" } else { "" })
 }
 
-/// Spells out the characters that would act on a terminal or spoil an XML file.
-pub fn printable(text: &str) -> String {
-    let is_hidden = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
-    let show = |c| if is_hidden(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
-    text.chars().map(show).collect()
-}
-
 /// Any text as a name: a JSON string.
 pub fn quote(name: &str) -> String {
-    format!("\"{}\"", printable(&name.replace('\\', "\\\\").replace('"', "\\\"")))
+    let escape = |character| match character {
+        '\\' | '"' => format!("\\{character}"),
+        _ if is_unsafe(character) => format!("\\u{:04x}", u32::from(character)),
+        _ => character.to_string(),
+    };
+    format!("\"{}\"", name.chars().map(escape).collect::<String>())
 }
 
 /// The name that a token stands for, whether it is quoted or bare.
@@ -97,26 +93,12 @@ pub fn unquote<R: RuleType>(token: &Pair<R>) -> Result<String, Mistake> {
     })
 }
 
-/// The known name that `word` is most likely a slip for.
-pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST: usize = 100;
-    if word.len() > LONGEST {
-        return None;
-    }
-    let lower = word.to_lowercase();
-    let allowed = word.chars().count().div_ceil(3);
-    let distance = |name: &str| strsim::osa_distance(&lower, &name.to_lowercase());
-    let candidates = known.into_iter().filter(|name| name.len() <= LONGEST);
-    let (least, name) = candidates.map(|name| (distance(name), name)).min_by_key(|pair| pair.0)?;
-    (least <= allowed && least < word.chars().count()).then_some(name)
-}
-
 /// Reports that there is no `what` named `word`, with the nearest name or else a few of them.
 pub fn unknown_name(span: Span, what: &str, word: &str, known: &[&str]) -> Mistake {
     const LISTED: usize = 8;
     let mistake = Mistake::new(span, format!("there is no {what} {}", cite(word)));
-    if let Some(name) = closest(word, known.iter().copied()) {
-        return mistake.with_help(format!("did you mean {}?", cite(name)));
+    if let Some(help) = suggestion(word, known.iter().copied()) {
+        return mistake.with_help(help);
     }
     if known.is_empty() {
         return mistake;

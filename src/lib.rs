@@ -15,6 +15,7 @@ mod report;
 mod server;
 mod span;
 mod synthesis;
+mod wording;
 
 pub use cli::run;
 pub use library::{Analysis, Error, analyse};

@@ -15,6 +15,7 @@ pub use outcome::*;
 pub use request::*;
 
 use crate::span::{Mistake, Span};
+use crate::wording::suggestion;
 
 /// The stack that `analyse` needs at the limits on nesting.
 pub const STACK_BYTES: usize = 64 << 20;
@@ -51,17 +52,4 @@ fn unknown_check(question: &Question) -> Option<Failure> {
     let span = Span::new(start, start + name.len());
     let mistake = Mistake::new(span, format!("there is no check `{name}`")).with_help(help);
     Some(Failure::Option { flag: "--safety", text: names.join(","), mistake })
-}
-
-/// "did you mean `x`?", for the known name nearest to a mistyped one, if any is near.
-pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let lower = name.to_lowercase();
-    let likeness = |candidate: &str| {
-        let candidate = candidate.to_lowercase();
-        let last_part = candidate.rsplit(['.', '-']).next().unwrap_or_default();
-        strsim::jaro(&lower, &candidate).max(strsim::jaro(&lower, last_part) - 0.01)
-    };
-    let near = known.into_iter().map(|known| (likeness(known), known)).filter(|(l, _)| *l > 0.75);
-    let (_, best) = near.max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(a.1)))?;
-    Some(format!("did you mean `{best}`?"))
 }

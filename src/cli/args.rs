@@ -6,8 +6,9 @@ use clap::builder::{NonEmptyStringValueParser as Text, PossibleValuesParser, Typ
 use clap::{ColorChoice, Parser, ValueHint};
 use serde::Deserialize;
 
-use crate::analysis::{Check, Counter, DEFAULT_BUDGET, Emit, Question, Request, Scope, suggestion};
+use crate::analysis::{Check, Counter, DEFAULT_BUDGET, Emit, Question, Request, Scope};
 use crate::report::Format;
+use crate::wording::suggestion;
 
 const EXAMPLES: &str = "\
 Examples:

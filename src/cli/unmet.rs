@@ -1,8 +1,9 @@
 //! Options that only all the inputs together can show to be mistaken.
 
-use crate::analysis::{Counter, Emit, Failure, Outcome, Request, Scope, suggestion};
+use crate::analysis::{Counter, Emit, Failure, Outcome, Request, Scope};
 use crate::report::Report;
 use crate::span::{Mistake, Span};
+use crate::wording::suggestion;
 
 /// How many names a message lists.
 const LISTED: usize = 12;

@@ -1,29 +1,8 @@
-//! The words that several formats share, and the escaping that keeps users' text harmless.
-
-use std::borrow::Cow;
+//! The words that several formats share.
 
 use super::Source;
 use crate::analysis::{Answer, AutomatonFacts, Severity, Valuation, Value};
-
-/// A control character, or one that breaks the line or reorders the text around it.
-pub fn is_unsafe(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// The text on one line, with unsafe characters written as Python would escape them.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unsafe) {
-        return text.into();
-    }
-    let escape = |character| match character {
-        '\n' => "\\n".to_owned(),
-        '\t' => "\\t".to_owned(),
-        _ if !is_unsafe(character) => character.to_string(),
-        '\0'..='\u{ff}' => format!("\\x{:02x}", u32::from(character)),
-        _ => format!("\\u{:04x}", u32::from(character)),
-    };
-    text.chars().map(escape).collect::<String>().into()
-}
+pub use crate::wording::{is_unsafe, printable};
 
 pub fn severity(severity: Severity) -> &'static str {
     match severity {

@@ -1,8 +1,13 @@
 //! Answers a request about a Python module, one function at a time.
 
 mod answer;
+mod emit;
 mod safety;
+mod temporal;
+#[cfg(test)]
+mod tests;
 
+use self::temporal::Temporal;
 use super::{Check, Counter, Diagnostic, Failure, Outcome, Question, Request, Scope, contain};
 use crate::arith::Condition;
 use crate::automaton::Tracking;
@@ -13,8 +18,21 @@ use crate::span::Mistake;
 
 pub fn analyse(text: &str, request: &Request) -> Outcome {
     let module = &Module::parse(text);
-    let mut analysis =
-        Analysis { text, request, module, outcome: Outcome::default(), fit: Fit::Untried };
+    let temporal = match Temporal::of(module, request) {
+        Ok(temporal) => temporal,
+        Err(failure) => {
+            let diagnostics = module.syntax_errors().iter().cloned().map(Diagnostic::syntax);
+            return Outcome { diagnostics: diagnostics.collect(), ..failure.into() };
+        }
+    };
+    let mut analysis = Analysis {
+        text,
+        request,
+        module,
+        temporal,
+        outcome: Outcome::default(),
+        fit: Fit::Untried,
+    };
     for definition in module.definitions().iter().take_while(|_| !request.cancel.is_cancelled()) {
         let Definition { name, name_span, .. } = definition;
         if matches!(request.scope, Scope::Named(_)) {
@@ -32,6 +50,7 @@ struct Analysis<'a> {
     text: &'a str,
     request: &'a Request,
     module: &'a Module,
+    temporal: Option<Temporal<'a>>,
     outcome: Outcome,
     fit: Fit,
 }
@@ -47,12 +66,16 @@ impl Analysis<'_> {
     /// Whether the function has something to check, as far as can be told without lowering it.
     fn concerns(&self, definition: &Definition) -> bool {
         let Request { question, scope, checks, .. } = self.request;
+        let is_wanted = self.temporal.as_ref().map(|temporal| temporal.concerns(definition));
+        if self.request.emit.is_some() {
+            return is_wanted != Some(false) && emit::concerns(self.module, definition, scope);
+        }
         let occurs = |&check: &Check| (check::rule(check).occurs_in)(definition.features);
         match safety::checks(question) {
             _ if matches!(scope, Scope::Named(_)) => true,
             Some(checks) => checks.iter().any(occurs),
             None if *question == Question::Lint => checks.iter().any(occurs),
-            None => true,
+            None => is_wanted != Some(false),
         }
     }
 
@@ -72,11 +95,18 @@ impl Analysis<'_> {
         };
         let subject =
             Subject { text: self.text, function, tracking, assumption, steps: request.budget };
-        self.dispatch(&subject)
+        self.dispatch(&subject, definition)
     }
 
-    fn dispatch(&mut self, subject: &Subject) -> Result<(), Failure> {
-        if let Some(checks) = safety::checks(&self.request.question) {
+    fn dispatch(&mut self, subject: &Subject, definition: &Definition) -> Result<(), Failure> {
+        let (request, temporal) = (self.request, self.temporal.as_ref());
+        if let Some(format) = request.emit {
+            let statements = self.module.statements(definition);
+            let emitted = emit::function(format, subject, &statements, temporal, request)?;
+            self.outcome.emitted.push(emitted);
+        } else if let Some(temporal) = temporal {
+            temporal.analyse(subject, definition, &mut self.outcome);
+        } else if let Some(checks) = safety::checks(&self.request.question) {
             safety::analyse(subject, &checks, &mut self.outcome);
         }
         Ok(())

@@ -6,7 +6,7 @@ use crate::arith::{Comparison, Relation};
 use crate::automaton::oca::Notation;
 use crate::automaton::{Automaton, State};
 use crate::cfg::{Action, Unknown, UnknownKind};
-use crate::grammar::printable;
+use crate::wording::printable;
 
 /// A further action starts a new line of a label that has this many characters.
 const LABEL_WIDTH: usize = 24;
@@ -186,7 +186,7 @@ fn caption(state: &State) -> Vec<String> {
                 .collect()
         }
     };
-    lines.iter().map(|line| printable(line)).collect()
+    lines.iter().map(|line| printable(line).into_owned()).collect()
 }
 
 /// The lines that show each way from one node to another. `nothing` stands for a way with no action.

@@ -58,8 +58,8 @@ fn parallel_transitions_share_an_arrow() {
 fn names_stay_text() {
     let mut automaton = read("initial q");
     automaton.states[0].name = "<b>\"\\N&lt;\u{1b}\n".to_owned();
-    assert!(dot("automaton", &automaton).contains(r#"label="<b>\"\\N&amp;lt;\\u001b\\u000a""#));
-    assert!(svg(&automaton).unwrap().contains(r#">&lt;b&gt;"\N&amp;lt;\u001b\u000a<"#));
+    assert!(dot("automaton", &automaton).contains(r#"label="<b>\"\\N&amp;lt;\\x1b\\n""#));
+    assert!(svg(&automaton).unwrap().contains(r#">&lt;b&gt;"\N&amp;lt;\x1b\n<"#));
 }
 
 #[test]

@@ -2,8 +2,9 @@
 
 use pest::Parser;
 
-use crate::grammar::{check_brackets, closest, unexpected};
+use crate::grammar::{check_brackets, unexpected};
 use crate::span::{Mistake, Span};
+use crate::wording::closest;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammars/oca.pest"]

@@ -1,7 +1,7 @@
 //! Sequences with their repeats folded.
 
 use crate::arith::Int;
-use crate::grammar::printable;
+use crate::wording::printable;
 
 /// The longest stretch that is looked for again right after itself.
 const LONGEST_PERIOD: usize = 64;
@@ -106,7 +106,7 @@ fn fold_neighbours<T: Clone + Eq>(mut rest: &[Piece<T>]) -> Vec<Piece<T>> {
 
 pub fn show(pieces: &[Piece<&str>]) -> String {
     let text = |piece: &Piece<&str>| match piece {
-        Piece::Once(name) => printable(name),
+        Piece::Once(name) => printable(name).into_owned(),
         Piece::Repeat(body, count) => format!("({}) × {count}", show(body)),
     };
     pieces.iter().map(text).collect::<Vec<_>>().join(" ")

@@ -134,7 +134,8 @@ impl<'a> Search<'a> {
                 false => ControlFlow::Continue(()),
             }
         };
-        let _ = (0..).try_for_each(|distance| self.around(&centre, &self.vars, distance, &mut visit));
+        let _ =
+            (0..).try_for_each(|distance| self.around(&centre, &self.vars, distance, &mut visit));
     }
 
     /// Visits the points whose differences from `centre`, all in `vars`, add up to `distance`.

@@ -32,7 +32,8 @@ fn guessed(lines: &str, side: Side) -> Regions {
 
 #[test]
 fn certificates_find_a_valuation_or_prove_that_there_is_none() {
-    let completed = |lines| found(lines, |search, regions, budget| search.complete(regions, budget));
+    let completed =
+        |lines| found(lines, |search, regions, budget| search.complete(regions, budget));
     let both = completed("parameters x / q -> q: +1000 / q -> r: >=1 / r -> bad: =x");
     assert!(both.holds.contains(&point(&[0])) && both.fails.contains(&point(&[1000])));
     let always = completed("parameters x / q -> q: +1 / q -> bad: =x");

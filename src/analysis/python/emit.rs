@@ -1,0 +1,50 @@
+//! `--emit` for a function.
+
+use super::safety;
+use super::temporal::{Temporal, end_labels};
+use crate::analysis::{Check, Emit, Emitted, Failure, Question, Request, Scope, emit};
+use crate::automaton::{EXIT, line_label, refine_lines};
+use crate::check::Subject;
+use crate::ltl::Formula;
+use crate::python::{Definition, Module};
+use crate::span::{Mistake, Span};
+
+/// The top-level code is left out beside functions, unless it is asked for.
+pub fn concerns(module: &Module, definition: &Definition, scope: &Scope) -> bool {
+    definition.name_span != Span::default()
+        || module.definitions().len() == 1
+        || *scope != Scope::Everything
+}
+
+/// `statements` are those of the function. A `.oca` file has a label for each, even if it is dead.
+pub fn function(
+    format: Emit,
+    subject: &Subject,
+    statements: &[(usize, Span)],
+    temporal: Option<&Temporal>,
+    request: &Request,
+) -> Result<Emitted, Failure> {
+    let mut automaton = refine_lines(subject.function, &subject.tracking).automaton;
+    automaton.assume(subject.assumption.clone());
+    if format == Emit::Oca {
+        let lines = statements.iter().map(|&(line, _)| line_label(line));
+        automaton.declare_labels(end_labels().map(str::to_owned).chain(lines));
+    }
+    let given = temporal.map(|temporal| temporal.property.formula.clone());
+    let property = given.unwrap_or_else(|| checks_as_formula(&request.question));
+    let (name, span) = (subject.function.name.clone(), subject.function.name_span);
+    let text = emit::text(format, &name, &automaton, Some(&property), subject.steps)
+        .map_err(|mistake| Failure::Input(Mistake { span, ..mistake }))?;
+    Ok(Emitted { name, text })
+}
+
+/// With no property, the question is whether any fault can be reached.
+fn checks_as_formula(question: &Question) -> Formula {
+    let label = |name: &str| Formula::Label(name.to_owned(), Span::default());
+    let faults = || Check::ALL.into_iter().filter(|&check| check != Check::Termination).collect();
+    let passes = |check: Check| match check {
+        Check::Termination => label(EXIT).eventually(),
+        _ => label(check.name()).negated().always(),
+    };
+    Formula::All(safety::checks(question).unwrap_or_else(faults).into_iter().map(passes).collect())
+}

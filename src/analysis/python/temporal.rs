@@ -1,0 +1,115 @@
+//! `--reach`, `--buchi`, `--cobuchi` and `--ltl`, over the lines and the ends of a function.
+
+use std::collections::BTreeSet;
+
+use super::{answer, safety};
+use crate::analysis::automata::{violating_run, violation};
+use crate::analysis::property::Property;
+use crate::analysis::{Answer, Check, Diagnostic, Failure, Label, Outcome, Request, Scope};
+use crate::automaton::{EXIT, line_label, refine_lines};
+use crate::check::Subject;
+use crate::grammar::{cite, unknown_name};
+use crate::python::{Definition, Module};
+use crate::span::{Mistake, Span};
+
+pub struct Temporal<'a> {
+    module: &'a Module,
+    pub property: Property,
+    /// The lines that the formula names.
+    lines: BTreeSet<usize>,
+    /// Whether one function was asked for.
+    is_singled_out: bool,
+}
+
+/// The labels that every function has: one for all its ends, and one for each kind of fault.
+pub fn end_labels<'a>() -> impl Iterator<Item = &'a str> {
+    let faults = Check::ALL.into_iter().filter(|&check| check != Check::Termination);
+    [EXIT].into_iter().chain(faults.map(|check| check.name()))
+}
+
+impl<'a> Temporal<'a> {
+    /// `None` for another kind of question, or if the function that is asked for is elsewhere.
+    pub fn of(module: &'a Module, request: &Request) -> Result<Option<Temporal<'a>>, Failure> {
+        if safety::checks(&request.question).is_some() {
+            return Ok(None);
+        }
+        let Some(property) = Property::of(&request.question)? else { return Ok(None) };
+        let is_asked = |it: &&Definition| request.scope.covers(&it.name, it.name_span);
+        let asked: Vec<&Definition> = module.definitions().iter().filter(is_asked).collect();
+        if asked.is_empty() {
+            return Ok(None);
+        }
+        let statements = asked.iter().flat_map(|definition| module.statements(definition));
+        let known: BTreeSet<usize> = statements.map(|(line, _)| line).collect();
+        let labels = property.formula.labels().into_iter();
+        let lines = labels
+            .filter(|(label, _)| !end_labels().any(|end| end == *label))
+            .map(|(label, span)| line_of(label, span, &known, &request.scope))
+            .collect::<Result<_, _>>()
+            .map_err(|mistake| property.refusal(mistake))?;
+        let is_singled_out = request.scope != Scope::Everything;
+        Ok(Some(Temporal { module, property, lines, is_singled_out }))
+    }
+
+    pub fn concerns(&self, definition: &Definition) -> bool {
+        let is_function = definition.name_span != Span::default();
+        match self.lines.is_empty() {
+            true => is_function || definition.features.any_loop || self.is_singled_out,
+            false => !self.named_statements(definition).is_empty(),
+        }
+    }
+
+    fn named_statements(&self, definition: &Definition) -> Vec<(usize, Span)> {
+        let mut statements = self.module.statements(definition);
+        statements.retain(|(line, _)| self.lines.contains(line));
+        statements.dedup_by_key(|(line, _)| *line);
+        statements
+    }
+
+    pub fn analyse(&self, subject: &Subject, definition: &Definition, outcome: &mut Outcome) {
+        let solution = subject.problem().satisfy(&self.property.formula, &subject.budget());
+        let is_of_note =
+            !self.lines.is_empty() || definition.features.any_loop || self.is_singled_out;
+        if is_of_note || solution.regions.gap.is_some() || !solution.regions.fails.is_empty() {
+            let answer = answer::of_function(subject, &solution, self.property.phrases("every"));
+            outcome.diagnostics.extend(self.finding(subject, definition, &answer));
+            outcome.answers.push(answer);
+        }
+    }
+
+    fn finding(&self, subject: &Subject, of: &Definition, answer: &Answer) -> Option<Diagnostic> {
+        let finding = violation(&self.property, "every", answer)?;
+        let label = |(line, span)| Label { span, text: line_label(line) };
+        let labels = self.named_statements(of).into_iter().map(label).collect();
+        // A run through an unknown might be one that no call has.
+        let refined = refine_lines(subject.function, &subject.tracking);
+        let run = (answer.counterexample.as_ref())
+            .filter(|_| refined.first_unknown().is_none())
+            .and_then(|at| violating_run(&refined.automaton, &self.property.formula, at));
+        let help = run.map(|run| format!("the run is {run}"));
+        Some(Diagnostic { function: Some(answer.name.clone()), labels, help, ..finding })
+    }
+}
+
+/// The line that a label names, which must be one of the `known`.
+fn line_of(
+    label: &str,
+    span: Span,
+    known: &BTreeSet<usize>,
+    scope: &Scope,
+) -> Result<usize, Mistake> {
+    let Ok(line) = label.trim_start_matches(|c: char| !c.is_ascii_digit()).parse::<usize>() else {
+        let first = known.first().map(|&line| line_label(line));
+        let names: Vec<&str> = end_labels().chain(first.as_deref()).collect();
+        return Err(unknown_name(span, "label", label, &names));
+    };
+    let message = match scope {
+        _ if line_label(line) != label => format!("there is no label {}", cite(label)),
+        _ if known.contains(&line) => return Ok(line),
+        Scope::Named(name) => format!("no statement of {} starts on line {line}", cite(name)),
+        _ => format!("no statement of a function starts on line {line}"),
+    };
+    let nearest = known.iter().min_by_key(|known| known.abs_diff(line));
+    let help = nearest.map(|&line| format!("did you mean `{}`?", line_label(line)));
+    Err(Mistake { span, message, help })
+}
