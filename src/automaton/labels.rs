@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Automaton, Refined, State, Tracking, Transition, refine};
-use crate::cfg::{End, Function, NodeId, NodeKind};
+use crate::cfg::{End, Function, NodeId, NodeKind, Parameter};
 
 /// The label of every end of a call.
 pub const EXIT: &str = "exit";
@@ -71,11 +71,12 @@ fn label_states(refined: &mut Refined, function: &Function) {
     }
 }
 
+/// Names the intermediate results. Other names may repeat, and are told apart when written.
 fn name_variables(automaton: &mut Automaton) {
-    let mut names = Names::default();
-    automaton.parameters.iter().for_each(|parameter| drop(names.fresh(&parameter.name())));
-    for name in &mut automaton.variables {
-        *name = names.fresh(if name.is_empty() { "t" } else { name });
+    let taken = automaton.parameters.iter().map(Parameter::name).chain(automaton.variables.clone());
+    let mut names = Names(taken.map(|name| (name, 1)).collect());
+    for name in automaton.variables.iter_mut().filter(|name| name.is_empty()) {
+        *name = names.fresh("t");
     }
 }
 

@@ -94,8 +94,8 @@ fn options_that_do_not_fit_an_automaton_are_refused() {
 
 #[test]
 fn a_violation_with_no_run_to_show_says_so() {
-    let squares = "initial a\na -> b: c = 2\nb -> b: c = c * c\n";
-    let run = Project::with(&[("squares.oca", squares)]).run(&["squares.oca", "--safety", "b"]);
+    let far = "variables i, j\ninitial a\na -> a: i += 1; j += 2\na -> b: i + j == 3_000_000_000\nb -> b\n";
+    let run = Project::with(&[("far.oca", far)]).run(&["far.oca", "--safety", "b"]);
     assert_eq!(run.status, 1, "{}", run.stdout);
     assert!(run.stdout.contains("the search for one to show gave up"), "{}", run.stdout);
 }
