@@ -54,8 +54,7 @@ impl<'a> Finding<'a> {
     pub fn diagnostic(&self, severity: Severity) -> Diagnostic {
         let (Finding { subject, site, .. }, function) = (self, self.subject.function);
         let wording = (rule(site.check).wording)(subject, site);
-        let (when, requirement) = self.conditions();
-        let mut message = format!("{}{when}", wording.claim);
+        let (mut message, requirement) = self.description();
         if !self.is_sure {
             message += ", unless something else goes wrong first";
         }
@@ -79,12 +78,13 @@ impl<'a> Finding<'a> {
         }
     }
 
-    /// The words for when it goes wrong, and the condition on the other calls, if there are any.
-    pub(super) fn conditions(&self) -> (String, Option<String>) {
+    /// What goes wrong and when, and the condition on the other calls, if there are any.
+    pub(super) fn description(&self) -> (String, Option<String>) {
         let (function, budget) = (self.subject.function, wording_budget());
+        let claim = (rule(self.site.check).wording)(self.subject, &self.site).claim;
         if self.subject.is_everything(&self.fails) {
-            let is_module = function.name_span == Default::default();
-            return (if is_module { "" } else { " in every call" }.to_owned(), None);
+            let is_called = !self.subject.is_top_level();
+            return (if is_called { format!("in every call, {claim}") } else { claim }, None);
         }
         let printer = Printer::new(&function.parameters);
         let (others, fails) =
@@ -96,17 +96,21 @@ impl<'a> Finding<'a> {
                 }
             };
         if fails.chars().count() > LONGEST_REGION {
-            return (" for some arguments".to_owned(), Some(others));
+            return (format!("{claim} for some arguments"), Some(others));
         }
-        (format!(" when `{fails}`"), Some(others))
+        (format!("{claim} when `{fails}`"), Some(others))
     }
 
     /// The end of the message: one call that goes wrong and, for a loop, why it does.
     fn instance(&self) -> String {
         let Finding { subject, site, example, .. } = self;
-        let mut relevant: Vec<Var> = self.fails.cells().iter().flat_map(Cell::vars).collect();
-        // That a length is not negative goes without saying.
-        relevant.retain(|&var| self.depends_on(var));
+        let vars = || example.iter().map(|(var, _)| *var);
+        let mut relevant: Vec<Var> = vars().filter(|&var| self.depends_on(var)).collect();
+        if relevant.is_empty() {
+            let is_argument =
+                |var: &Var| !subject.function.parameters[var.index()].subject.contains('.');
+            relevant.extend(vars().filter(is_argument));
+        }
         let mut cause = None;
         if site.fault.is_none() && self.is_sure {
             let diagnosis = Diagnosis::new(subject, site.node, example);

@@ -7,6 +7,7 @@ mod example;
 mod finding;
 mod guard;
 mod index;
+mod lint;
 mod raise;
 mod run;
 mod site;
@@ -16,6 +17,7 @@ mod termination;
 mod zero_division;
 
 pub use finding::Finding;
+pub use lint::Lint;
 pub use site::Site;
 pub use subject::Subject;
 

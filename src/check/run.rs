@@ -29,6 +29,10 @@ impl<'a> Run<'a> {
         self.values[var.index()].clone()
     }
 
+    pub fn values(&self) -> &[Int] {
+        &self.values
+    }
+
     pub fn value(&self, sum: &Linear) -> Int {
         sum.evaluate(&|var| self.get(var))
     }

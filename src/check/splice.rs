@@ -47,6 +47,11 @@ impl Splice {
         })))
     }
 
+    /// A new end that no check objects to.
+    pub fn escape(&mut self) -> NodeId {
+        self.node(NodeKind::End(End::Escape))
+    }
+
     /// Moves the edges that leave a node to a new one. The old node must then be joined to another.
     pub fn detach(&mut self, node: NodeId) -> NodeId {
         let rest = self.node(NodeKind::Step);

@@ -54,6 +54,11 @@ impl Subject<'_> {
         self.domain().is_within(region, &wording_budget()) == Ok(true)
     }
 
+    /// Whether it is the module's own code, which has no `def`.
+    pub fn is_top_level(&self) -> bool {
+        self.function.name_span == Span::default()
+    }
+
     pub fn quote(&self, span: Span) -> String {
         quote(span.text(self.text))
     }

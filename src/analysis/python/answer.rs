@@ -4,9 +4,8 @@ use crate::analysis::answer::answer;
 use crate::analysis::{Answer, Reason};
 use crate::arith::Condition;
 use crate::automaton::Tracking;
-use crate::cfg::{Function, Unknown, UnknownKind};
+use crate::cfg::{Unknown, UnknownKind};
 use crate::check::Subject;
-use crate::span::Span;
 use crate::synthesis::{Gap, Solution};
 
 /// `phrases` stand before `holds` and before `fails`.
@@ -15,7 +14,7 @@ pub fn of_function(subject: &Subject, solution: &Solution, phrases: (String, Str
     Answer {
         name: function.name.clone(),
         span: function.name_span,
-        signature: signature(function),
+        signature: signature(subject),
         counter: Some(solution.counters.join(", ")).filter(|names| !names.is_empty()),
         reason: solution.regions.gap.as_ref().map(|gap| reason(subject, gap)),
         holds_phrase: phrases.0,
@@ -24,8 +23,9 @@ pub fn of_function(subject: &Subject, solution: &Solution, phrases: (String, Str
     }
 }
 
-fn signature(function: &Function) -> String {
-    if function.name_span == Span::default() {
+fn signature(subject: &Subject) -> String {
+    let function = subject.function;
+    if subject.is_top_level() {
         return function.name.clone();
     }
     let formals: Vec<&str> = function.formals.iter().map(|formal| formal.name.as_str()).collect();

@@ -12,7 +12,7 @@ use super::{Check, Counter, Diagnostic, Failure, Outcome, Question, Request, Sco
 use crate::arith::Condition;
 use crate::automaton::Tracking;
 use crate::cfg::Function;
-use crate::check::{self, Subject};
+use crate::check::{self, Lint, Subject};
 use crate::python::{self, Definition, Module};
 use crate::span::Mistake;
 
@@ -25,10 +25,12 @@ pub fn analyse(text: &str, request: &Request) -> Outcome {
             return Outcome { diagnostics: diagnostics.collect(), ..failure.into() };
         }
     };
+    let lint = (request.question == Question::Lint).then(|| Lint::new(text, module, request));
     let mut analysis = Analysis {
         text,
         request,
         module,
+        lint,
         temporal,
         outcome: Outcome::default(),
         fit: Fit::Untried,
@@ -50,6 +52,7 @@ struct Analysis<'a> {
     text: &'a str,
     request: &'a Request,
     module: &'a Module,
+    lint: Option<Lint<'a>>,
     temporal: Option<Temporal<'a>>,
     outcome: Outcome,
     fit: Fit,
@@ -65,7 +68,7 @@ enum Fit {
 impl Analysis<'_> {
     /// Whether the function has something to check, as far as can be told without lowering it.
     fn concerns(&self, definition: &Definition) -> bool {
-        let Request { question, scope, checks, .. } = self.request;
+        let Request { question, scope, .. } = self.request;
         let is_wanted = self.temporal.as_ref().map(|temporal| temporal.concerns(definition));
         if self.request.emit.is_some() {
             return is_wanted != Some(false) && emit::concerns(self.module, definition, scope);
@@ -74,7 +77,7 @@ impl Analysis<'_> {
         match safety::checks(question) {
             _ if matches!(scope, Scope::Named(_)) => true,
             Some(checks) => checks.iter().any(occurs),
-            None if *question == Question::Lint => checks.iter().any(occurs),
+            None if let Some(lint) = &self.lint => lint.concerns(definition),
             None => is_wanted != Some(false),
         }
     }
@@ -108,6 +111,8 @@ impl Analysis<'_> {
             temporal.analyse(subject, definition, &mut self.outcome);
         } else if let Some(checks) = safety::checks(&self.request.question) {
             safety::analyse(subject, &checks, &mut self.outcome);
+        } else if let Some(lint) = &self.lint {
+            self.outcome.diagnostics.extend(lint.function(subject));
         }
         Ok(())
     }
