@@ -35,7 +35,15 @@ pub fn written(function: &Function, point: &Valuation, relevant: &[Var]) -> Opti
         }
         None => format!("{} = {}", parameter.name(), point.get(var)),
     };
-    let mut bindings: Vec<String> = relevant.iter().map(binding).collect();
+    // That something with a value is not `None` goes without saying.
+    let is_implied = |it: &Parameter| {
+        it.kind == ParameterKind::IsNone
+            && relevant
+                .iter()
+                .any(|(other, _)| other.subject == it.subject && other.kind != it.kind)
+    };
+    let mut bindings: Vec<String> =
+        relevant.iter().filter(|(it, _)| !is_implied(it)).map(binding).collect();
     bindings.dedup();
     Some(format!("`{}`", bindings.join(", ")))
 }

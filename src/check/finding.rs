@@ -105,7 +105,7 @@ impl<'a> Finding<'a> {
     fn instance(&self) -> String {
         let Finding { subject, site, example, .. } = self;
         let vars = || example.iter().map(|(var, _)| *var);
-        let mut relevant: Vec<Var> = vars().filter(|&var| self.depends_on(var)).collect();
+        let mut relevant = self.causes();
         if relevant.is_empty() {
             let is_argument =
                 |var: &Var| !subject.function.parameters[var.index()].subject.contains('.');
@@ -125,7 +125,11 @@ impl<'a> Finding<'a> {
         }
     }
 
-    /// Whether the region says more of a parameter than its kind does.
+    /// The parameters of which the region says more than their kinds do.
+    pub(super) fn causes(&self) -> Vec<Var> {
+        self.example.iter().map(|(var, _)| *var).filter(|&var| self.depends_on(var)).collect()
+    }
+
     fn depends_on(&self, var: Var) -> bool {
         let implied = Cell::of(self.subject.function.parameters[var.index()].domain(var));
         let mut constraints = self.fails.cells().iter().flat_map(Cell::constraints);

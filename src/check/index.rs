@@ -1,14 +1,67 @@
 //! `index`: an index is out of range, or an empty sequence is popped.
 
-use super::{Concern, Rule, Site, Subject, Wording};
+use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashSet;
+
+use super::sieve::{Probe, Probes};
+use super::splice::Splice;
+use super::{Concern, Finding, Rule, Site, Subject, Wording};
+use crate::arith::Set;
+use crate::cfg::{Function, NodeId};
 
 pub const RULE: Rule = Rule {
     page: include_str!("../../docs/checks/index.md"),
     phrases: ("every index is in range", "an index is out of range"),
     occurs_in: |features| features.index,
-    concern: |_, _| Concern::Overrun,
+    concern,
+    confirms,
     wording,
 };
+
+/// A site is cleared if it is in no loop, or a probe has run the loop and survived.
+fn concern(subject: &Subject, site: &Site, probes: &Probes) -> Concern {
+    let Some(starts) = body_starts(subject.function, site) else { return Concern::Requirement };
+    let survives = |probe: &Probe| {
+        probe.end.is_some_and(|end| end != site.node)
+            && starts.iter().any(|&start| probe.visits(start) > 0)
+    };
+    if probes.iter().any(survives) { Concern::Requirement } else { Concern::Suspicious }
+}
+
+/// Whether the index overruns whenever its loop runs at all.
+fn confirms(Finding { subject, site, fails, .. }: &Finding) -> bool {
+    let Some(starts) = body_starts(subject.function, site) else { return false };
+    let mut splice = Splice::new(subject.function);
+    let entered = splice.fault();
+    for start in starts {
+        splice.detach(start);
+        splice.join(start, entered);
+    }
+    let never_entered = splice.of(subject).avoid_end(entered).holds;
+    let (settled, budget) = (never_entered.union(fails), subject.budget());
+    let asked = Set::of_condition(&subject.assumption, &budget)
+        .and_then(|assumed| assumed.intersection(&subject.domain(), &budget));
+    asked.and_then(|asked| asked.is_within(&settled, &budget)) == Ok(true)
+}
+
+/// The nodes at which a turn of the site's loop has got past the header, or to the site.
+fn body_starts(function: &Function, site: &Site) -> Option<Vec<NodeId>> {
+    let head = site.enclosing_loop(function)?;
+    let (header, body) = (function.loop_at(head)?.header, function.loop_body(head));
+    let (mut starts, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![head]);
+    while let Some(node) = pending.pop() {
+        let edges = || function.graph.edges(node);
+        if edges().any(|edge| !header.contains(edge.weight().span))
+            || site.is_tested_at(function, node)
+        {
+            starts.push(node);
+        } else {
+            let next = edges().map(|edge| edge.target()).filter(|next| *next != head);
+            pending.extend(next.filter(|next| body.contains(next) && seen.insert(*next)));
+        }
+    }
+    Some(starts)
+}
 
 fn wording(subject: &Subject, site: &Site) -> Wording {
     let is_pop = site.span.text(subject.text).ends_with(')');

@@ -10,6 +10,7 @@ mod index;
 mod lint;
 mod raise;
 mod run;
+mod sieve;
 mod site;
 mod splice;
 mod subject;
@@ -21,6 +22,7 @@ pub use lint::Lint;
 pub use site::Site;
 pub use subject::Subject;
 
+use self::sieve::Probes;
 use crate::analysis::Check;
 use crate::python::Features;
 
@@ -32,7 +34,10 @@ pub struct Rule {
     pub phrases: (&'static str, &'static str),
     /// Whether a function with this syntax may have a site of the check.
     pub occurs_in: fn(Features) -> bool,
-    concern: fn(&Subject, &Site) -> Concern,
+    /// What can be told of a site before solving.
+    concern: fn(&Subject, &Site, &Probes) -> Concern,
+    /// Whether a finding at a suspicious site is worth a warning.
+    confirms: fn(&Finding) -> bool,
     wording: fn(&Subject, &Site) -> Wording,
 }
 
@@ -44,10 +49,8 @@ enum Concern {
     Intended,
     /// A note.
     Requirement,
-    /// A warning if it goes wrong whenever its loop runs at all, and else a note.
-    Overrun,
-    /// A warning.
-    Bug,
+    /// A warning if the rule confirms it, and else a note.
+    Suspicious,
 }
 
 struct Wording {

@@ -7,7 +7,8 @@ pub const RULE: Rule = Rule {
     phrases: ("nothing is raised", "an exception is raised"),
     occurs_in: |features| features.raise,
     // Whoever writes `raise` means it. The lint looks at the calls that run into it.
-    concern: |_, _| Concern::Intended,
+    concern: |_, _, _| Concern::Intended,
+    confirms: |_| false,
     wording,
 };
 

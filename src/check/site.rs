@@ -1,6 +1,5 @@
 //! The places at which a function may go wrong, and how they lie to its loops.
 
-use petgraph::Direction::Incoming;
 use petgraph::visit::{Dfs, Reversed, Walker};
 
 use crate::analysis::Check;
@@ -47,9 +46,10 @@ impl<'a> Site<'a> {
         loops.into_iter().map(|(_, head)| head).collect()
     }
 
-    /// Whether it lies inside or after a loop.
-    pub(super) fn follows_a_loop(&self, function: &Function) -> bool {
-        !self.loops_before(function).is_empty()
+    /// Whether the node is a branch, one side of which leads straight here.
+    pub(super) fn is_tested_at(&self, function: &Function, node: NodeId) -> bool {
+        let sides = || function.graph.neighbors(node);
+        sides().count() > 1 && sides().any(|side| straight_on(function, side) == self.node)
     }
 
     /// The head of the innermost loop that comes to the site at its turns.
@@ -58,9 +58,20 @@ impl<'a> Site<'a> {
             let whole = function.loop_at(head)?.whole;
             whole.contains(self.span).then(|| (function.loop_body(head), head))
         };
-        let before = || function.graph.neighbors_directed(self.node, Incoming);
         let loops = function.graph.node_indices().filter_map(around);
-        let loops = loops.filter(|(body, _)| before().any(|node| body.contains(&node)));
+        let loops =
+            loops.filter(|(body, _)| body.iter().any(|&node| self.is_tested_at(function, node)));
         loops.min_by_key(|(body, _)| body.len()).map(|(_, head)| head)
+    }
+}
+
+/// The first branch, loop head or end that a run comes to from the node.
+pub fn straight_on(function: &Function, mut node: NodeId) -> NodeId {
+    loop {
+        let mut next = function.graph.neighbors(node);
+        match (next.next(), next.next()) {
+            (Some(only), None) if function.loop_at(node).is_none() => node = only,
+            _ => return node,
+        }
     }
 }

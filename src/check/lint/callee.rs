@@ -5,9 +5,10 @@ use std::cell::OnceCell;
 use petgraph::visit::{Dfs, Walker};
 
 use crate::analysis::Check;
-use crate::arith::{Condition, Int, Linear, Set};
+use crate::arith::{Condition, Int, Linear, Set, Valuation};
 use crate::automaton::Tracking;
 use crate::cfg::{Argument, Call, End, Function, NodeId, NodeKind, Parameter, ParameterKind};
+use crate::check::sieve::{Probes, may_be_forced};
 use crate::check::{Concern, Finding, Site, Subject, rule};
 use crate::python::Module;
 use crate::span::Span;
@@ -68,18 +69,32 @@ fn is_stub(function: &Function) -> bool {
     !Dfs::new(graph, function.entry).iter(graph).any(returns)
 }
 
+/// Whether the function is a home-made `assert`: it raises just when its first argument is false.
+/// Whoever calls it with `False` means to raise.
+fn is_own_assert(finding: &Finding) -> bool {
+    let function = finding.subject.function;
+    let [cause] = finding.causes()[..] else { return false };
+    let parameter = &function.parameters[cause.index()];
+    matches!(finding.site.check, Check::Assert | Check::Raise)
+        && parameter.kind == ParameterKind::Truth
+        && function.formals.first().is_some_and(|first| first.name == parameter.subject)
+        && finding.fails.contains(&Valuation::default())
+}
+
 impl Callee<'_> {
     pub fn pitfalls(&self) -> &[Pitfall] {
         self.pitfalls.get_or_init(|| {
             let Callee { text, steps, ref function, .. } = *self;
             let (tracking, assumption) = (Tracking::Everything, Condition::TRUE);
             let subject = &Subject { text, function, tracking, assumption, steps };
-            let mut sites = Site::all(function);
+            let (mut sites, probes) = (Site::all(function), &Probes::of(function));
             sites.retain(|site| {
-                (site.fault.is_some() || (rule(site.check).concern)(subject, site) == Concern::Bug)
-                    && super::sieve::may_be_forced(function, site.node)
+                (site.fault.is_some()
+                    || (rule(site.check).concern)(subject, site, probes) != Concern::Intended)
+                    && may_be_forced(function, site.node)
             });
-            super::sure_findings(subject, &sites).iter().filter_map(Pitfall::of).collect()
+            let findings = super::sure_findings(subject, &sites);
+            findings.iter().filter(|it| !is_own_assert(it)).filter_map(Pitfall::of).collect()
         })
     }
 

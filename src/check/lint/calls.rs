@@ -2,11 +2,11 @@
 
 use super::Lint;
 use super::callee::{Callee, Callees, Pitfall};
-use super::sieve::{Probe, Probes};
 use crate::analysis::{Check, Diagnostic, Label, Severity};
 use crate::arith::{Condition, Int, Linear, Valuation, Var};
 use crate::cfg::{Action, Call, End, NodeId, NodeKind, Unknown, UnknownKind};
 use crate::check::Subject;
+use crate::check::sieve::{Probe, Probes};
 use crate::check::splice::Splice;
 use crate::synthesis::Gap;
 

@@ -3,12 +3,10 @@
 mod callee;
 mod calls;
 mod ignore;
-mod overrun;
-mod sieve;
 
 use self::callee::Callees;
 use self::ignore::Ignores;
-use self::sieve::Probes;
+use super::sieve::{Probes, may_be_forced};
 use super::{Concern, Finding, Site, Subject, rule};
 use crate::analysis::{Check, Diagnostic, Request, Severity};
 use crate::cfg::Function;
@@ -17,6 +15,7 @@ use crate::span::Span;
 
 /// The lint of one module.
 pub struct Lint<'a> {
+    module: &'a Module,
     request: &'a Request,
     ignores: Ignores,
     callees: Callees<'a>,
@@ -25,7 +24,7 @@ pub struct Lint<'a> {
 impl<'a> Lint<'a> {
     pub fn new(text: &'a str, module: &'a Module, request: &'a Request) -> Lint<'a> {
         let ignores = Ignores::read(text, module.comments());
-        Lint { request, ignores, callees: Callees::new(text, module, request.budget) }
+        Lint { module, request, ignores, callees: Callees::new(text, module, request.budget) }
     }
 
     /// Whether the function could have a finding, as far as can be told without lowering it.
@@ -43,12 +42,12 @@ impl<'a> Lint<'a> {
         let probes = Probes::of(subject.function);
         let mut sites = Site::all(subject.function);
         sites.retain(|site| self.is_worth_solving(subject, site, &probes));
-        let mut diagnostics = self.sites(subject, &sites);
+        let mut diagnostics = self.sites(subject, &sites, &probes);
         // A helper may have rejected the arguments first. That is rarely worth finding out.
         if !diagnostics.is_empty()
             && let Some(splice) = calls::with_callees(subject, &self.callees)
         {
-            diagnostics = self.sites(&splice.of(subject), &sites);
+            diagnostics = self.sites(&splice.of(subject), &sites, &probes);
         }
         let calls = subject.function.calls.iter();
         diagnostics.extend(calls.filter_map(|call| self.call(subject, call, &probes)));
@@ -68,23 +67,46 @@ impl<'a> Lint<'a> {
         if !self.is_wanted(function, site.check, site.span) {
             return false;
         }
-        let may_be_shown = match (rule(site.check).concern)(subject, site) {
+        let may_be_shown = match (rule(site.check).concern)(subject, site, probes) {
             Concern::Intended => false,
-            _ if self.request.notes || probes.all_stop_at(site) => true,
-            _ if is_private(function) => false,
-            Concern::Requirement => false,
-            Concern::Overrun => overrun::is_possible(function, site, probes),
-            Concern::Bug => true,
+            Concern::Suspicious if !self.is_private(function) => true,
+            _ => self.request.notes || probes.all_stop_at(site),
         };
-        may_be_shown && sieve::may_be_forced(function, site.node)
+        may_be_shown && may_be_forced(function, site.node)
     }
 
-    fn sites(&self, subject: &Subject, sites: &[Site]) -> Vec<Diagnostic> {
+    fn sites(&self, subject: &Subject, sites: &[Site], probes: &Probes) -> Vec<Diagnostic> {
         let shown = |finding: Finding| {
-            let severity = severity(&finding);
+            let severity = self.severity(&finding, probes);
             (severity > Severity::Note || self.request.notes).then(|| finding.diagnostic(severity))
         };
         sure_findings(subject, sites).into_iter().filter_map(shown).collect()
+    }
+
+    fn severity(&self, finding: &Finding, probes: &Probes) -> Severity {
+        let (Finding { subject, site, .. }, rule) = (finding, rule(finding.site.check));
+        if finding.is_certain() {
+            Severity::Error
+        } else if !self.is_private(subject.function)
+            && (rule.concern)(subject, site, probes) == Concern::Suspicious
+            && (rule.confirms)(finding)
+        {
+            Severity::Warning
+        } else {
+            Severity::Note
+        }
+    }
+
+    /// Whether other modules are not meant to call it: by its name or its class's, or because it
+    /// is defined in a function.
+    fn is_private(&self, function: &Function) -> bool {
+        let is_special = |name: &str| name.starts_with("__") && name.ends_with("__");
+        let is_around = |outer: &Definition| {
+            let is_function = outer.name_span != Span::default();
+            is_function && outer.span != function.span && outer.span.contains(function.span)
+        };
+        function.name.split('.').any(|name| name.starts_with('_') && !is_special(name))
+            || function.name.contains('.') && self.module.definitions().iter().any(is_around)
     }
 }
 
@@ -94,21 +116,4 @@ fn sure_findings<'a>(subject: &'a Subject, sites: &[Site<'a>]) -> Vec<Finding<'a
     let groups = [faults, loops].into_iter().filter(|group| !group.is_empty());
     let findings = groups.flat_map(|group| Finding::all(subject, &group, &subject.avoid(&group)));
     findings.filter(|finding| finding.is_sure).collect()
-}
-
-fn severity(finding: &Finding) -> Severity {
-    let Finding { subject, site, .. } = finding;
-    match (rule(site.check).concern)(subject, site) {
-        _ if finding.is_certain() => Severity::Error,
-        _ if is_private(subject.function) => Severity::Note,
-        Concern::Bug => Severity::Warning,
-        Concern::Overrun if overrun::is_proved(finding) => Severity::Warning,
-        _ => Severity::Note,
-    }
-}
-
-/// Whether its name, or the name of what it is defined in, keeps other modules from calling it.
-fn is_private(function: &Function) -> bool {
-    let is_special = |name: &str| name.starts_with("__") && name.ends_with("__");
-    function.name.split('.').any(|name| name.starts_with('_') && !is_special(name))
 }

@@ -5,9 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arith::{Comparison, Condition, Int, Linear, Relation, Valuation, Var};
 use crate::automaton::{Refined, refine};
-use crate::cfg::{Action, Function, NodeId};
+use crate::cfg::{Action, FaultKind, Function, NodeId};
 use crate::check::Subject;
 use crate::check::run::Run;
+use crate::check::site::straight_on;
 use crate::check::splice::Splice;
 
 /// How far the run is followed.
@@ -82,7 +83,9 @@ impl<'a> Diagnosis<'a> {
         let mut exits = Vec::new();
         for edge in edges.filter(|edge| !self.body.contains(&edge.target())) {
             let Action::Test(test) = &edge.weight().action else { continue };
-            let is_accident = function.fault_at(edge.target()).is_some();
+            let is_accident = function
+                .fault_at(straight_on(function, edge.target()))
+                .is_some_and(|fault| fault.kind != FaultKind::Raise);
             if is_accident || !self.is_on_every_turn(edge.source()) {
                 continue;
             }

@@ -4,7 +4,7 @@ mod cause;
 
 pub use cause::Diagnosis;
 
-use super::{Concern, Rule, Site, Subject, Wording};
+use super::{Concern, Probes, Rule, Site, Subject, Wording};
 use crate::cfg::{End, FaultKind, Function, NodeId, NodeKind};
 
 pub const RULE: Rule = Rule {
@@ -12,15 +12,16 @@ pub const RULE: Rule = Rule {
     phrases: ("every loop ends", "a loop never ends"),
     occurs_in: |features| features.any_loop,
     concern,
+    confirms: |_| true,
     wording,
 };
 
-fn concern(subject: &Subject, site: &Site) -> Concern {
+fn concern(subject: &Subject, site: &Site, _: &Probes) -> Concern {
     let yields = subject.function.loop_at(site.node).is_some_and(|found| found.yields);
     if yields || !has_way_out(subject.function, site.node) {
         Concern::Intended
     } else {
-        Concern::Bug
+        Concern::Suspicious
     }
 }
 

@@ -82,7 +82,7 @@ impl Probe {
     }
 
     pub fn visits(&self, node: NodeId) -> usize {
-        self.visits[node.index()]
+        self.visits.get(node.index()).copied().unwrap_or(0)
     }
 }
 
