@@ -1,5 +1,6 @@
 //! A site with the arguments for which it goes wrong, and its diagnostic.
 
+use super::sieve::Probe;
 use super::subject::wording_budget;
 use super::termination::Diagnosis;
 use super::{Site, Subject, counter, example, guard, rule};
@@ -40,10 +41,17 @@ impl<'a> Finding<'a> {
             })
         };
         let mut findings: Vec<Finding> = solution.culprits.iter().filter_map(of_culprit).collect();
+        findings.retain(Finding::survives_replay);
         // A loop in a `finally` clause is in the graph once for each way into the clause.
         findings.sort_by_key(|finding| (finding.site.span, finding.site.check));
         findings.dedup_by_key(|finding| (finding.site.span, finding.site.check));
         findings
+    }
+
+    /// A second opinion: a run of the example, as far as it is followed, must not end elsewhere.
+    fn survives_replay(&self) -> bool {
+        let end = || Probe::new(self.subject.function, &self.example, 0).end;
+        !self.is_sure || end().is_none_or(|end| end == self.site.node)
     }
 
     /// Whether every call goes wrong here.

@@ -45,8 +45,9 @@ fn confirms(finding: &Finding) -> bool {
     let total = numbers.iter().fold(Linear::default(), |total, number| &total + number);
     let ordinary = Cell::of(numbers.iter().cloned().map(Constraint::at_least_zero));
     let ordinary = ordinary.with(Constraint::positive(&total)).into();
-    let common = finding.fails.intersection(&ordinary, &finding.subject.budget());
-    numbers.is_empty() || common.is_ok_and(|common| !common.is_empty())
+    let budget = finding.subject.budget();
+    let common = finding.fails.intersection(&ordinary, &budget).unwrap_or_default();
+    numbers.is_empty() || common.small_point(&finding.causes(), &budget).is_some()
 }
 
 fn wording(subject: &Subject, site: &Site) -> Wording {
