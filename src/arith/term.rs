@@ -231,8 +231,24 @@ impl Linear {
         match (self.as_constant(), other.as_constant()) {
             (Some(factor), _) => other.scaled(factor),
             (_, Some(factor)) => self.scaled(factor),
-            _ => Operator::Product.of(vec![self.min(other).clone(), self.max(other).clone()]),
+            _ => self
+                .undoing_division(other)
+                .or_else(|| other.undoing_division(self))
+                .unwrap_or_else(|| {
+                    Operator::Product.of(vec![self.min(other).clone(), self.max(other).clone()])
+                }),
         }
+    }
+
+    /// `d * (t // d)` is `t - t % d`.
+    fn undoing_division(&self, other: &Linear) -> Option<Linear> {
+        let [(Term::Apply(Operator::Quotient, operands), factor)] = other.terms() else {
+            return None;
+        };
+        let (dividend, divisor) = (&operands[0], &operands[1]);
+        let sign = [1, -1].map(Int::new).into_iter().find(|sign| divisor.scaled(sign) == *self)?;
+        let whole = dividend - dividend.remainder(divisor);
+        Some(self.scaled(other.constant()).add_scaled(&(sign * factor), &whole))
     }
 
     /// The greatest common divisor, for use where both are at least 1.

@@ -7,8 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Automaton, State, StateId, Transition};
 use crate::arith::{Condition, Linear, Var};
 use crate::cfg::{
-    self, Action, Edge, Fate, Fault, FaultKind, Function, Graph, NodeId, NodeKind, Unknown,
-    UnknownKind,
+    self, Action, Edge, Fate, Fault, FaultKind, Function, Graph, NodeId, Unknown, UnknownKind,
 };
 
 /// Which variables an automaton follows. Steps that read any other become unknown.
@@ -22,12 +21,14 @@ pub enum Tracking {
 }
 
 /// Its ends have no transitions, and its states no names: [`refine_lines`](super::refine_lines) adds both.
+#[derive(Clone)]
 pub struct Refined {
     pub automaton: Automaton,
     /// The node of each state. `None` stands for all that can reach no target.
     pub origin: Vec<Option<NodeId>>,
     /// The function's number for each of the automaton's `variables`.
     pub sources: Vec<Var>,
+    numbers: FxHashMap<Option<NodeId>, StateId>,
 }
 
 /// Keeps only what has a say in whether, and in which order, the `targets` are reached.
@@ -72,7 +73,7 @@ pub fn refine(function: &Function, tracking: &Tracking, targets: &[NodeId]) -> R
         Automaton { parameters, variables, assumption, states, initial: 0, transitions };
     drop_dead_writes(&mut automaton);
     let sources = renumber(&mut automaton, function);
-    Refined { automaton, origin, sources }
+    Refined { automaton, origin, sources, numbers }
 }
 
 fn tracked(function: &Function, tracking: &Tracking, is_target: &FxHashSet<NodeId>) -> Graph {
@@ -157,7 +158,7 @@ fn renumber(automaton: &mut Automaton, function: &Function) -> Vec<Var> {
 
 impl Refined {
     pub fn state_of(&self, node: NodeId) -> Option<StateId> {
-        self.origin.iter().position(|origin| *origin == Some(node))
+        self.numbers.get(&Some(node)).copied()
     }
 
     /// The named variables that a loop changes and carries from turn to turn.
@@ -165,14 +166,18 @@ impl Refined {
     pub fn counters(&self, function: &Function) -> Vec<String> {
         let Automaton { transitions, variables, parameters, .. } = &self.automaton;
         let live = self.automaton.live_variables();
+        let mut outgoing = vec![Vec::new(); self.origin.len()];
+        transitions.iter().for_each(|transition| outgoing[transition.from].push(transition));
+        let bodies = function.loop_bodies();
         let mut ranked = Vec::new();
-        for (head, node) in self.origin.iter().enumerate().filter_map(|(s, n)| Some((s, (*n)?))) {
-            if !matches!(function.graph[node].kind, NodeKind::LoopHead(_)) {
-                continue;
-            }
-            let body = function.loop_body(node);
+        for (head, body) in
+            self.origin.iter().enumerate().filter_map(|(s, n)| Some((s, bodies.get(&(*n)?)?)))
+        {
             let is_inside = |state: StateId| self.origin[state].is_some_and(|n| body.contains(&n));
-            let steps = || transitions.iter().filter(|transition| is_inside(transition.from));
+            let mut states: Vec<StateId> =
+                body.iter().filter_map(|&node| self.state_of(node)).collect();
+            states.sort_unstable();
+            let steps = || states.iter().flat_map(|&state| &outgoing[state]);
             for var in steps().flat_map(|t| &t.actions).filter_map(Action::written) {
                 let mut exits = steps().filter(|t| !is_inside(t.to)).flat_map(|t| &t.actions);
                 let is_tested = exits.any(|a| matches!(a, Action::Test(t) if t.sum.mentions(var)));

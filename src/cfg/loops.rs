@@ -1,10 +1,12 @@
 //! The loops of a function.
 
 use petgraph::Direction::Incoming;
-use petgraph::visit::{Dfs, EdgeRef, VisitMap};
-use rustc_hash::FxHashSet;
+use petgraph::visit::{DfsPostOrder, EdgeRef, Walker};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Action, Function, Loop, NodeId, NodeKind, UnknownKind};
+
+type Body = FxHashSet<NodeId>;
 
 impl Function {
     pub fn loop_at(&self, node: NodeId) -> Option<&Loop> {
@@ -20,22 +22,38 @@ impl Function {
     }
 
     /// The head, and the nodes from which a run can come back to it without leaving the loop.
-    pub fn loop_body(&self, head: NodeId) -> FxHashSet<NodeId> {
-        let mut outside = Dfs::new(&self.graph, self.entry);
-        outside.discovered.visit(head);
-        while outside.next(&self.graph).is_some() {}
-        let mut body = FxHashSet::from_iter([head]);
-        let mut pending = vec![head];
+    pub fn loop_body(&self, head: NodeId) -> Body {
+        self.body_by(head, &self.finishing_ranks())
+    }
+
+    /// The body of each loop, by its head.
+    pub fn loop_bodies(&self) -> FxHashMap<NodeId, Body> {
+        let ranks = self.finishing_ranks();
+        let heads = self.graph.node_indices().filter(|&node| self.loop_at(node).is_some());
+        heads.map(|head| (head, self.body_by(head, &ranks))).collect()
+    }
+
+    /// A depth-first search is done with a loop's body before its head, and with the entry last.
+    fn finishing_ranks(&self) -> Vec<usize> {
+        let mut ranks = vec![usize::MAX; self.graph.node_count()];
+        let finished = DfsPostOrder::new(&self.graph, self.entry).iter(&self.graph);
+        finished.enumerate().for_each(|(rank, node)| ranks[node.index()] = rank);
+        ranks
+    }
+
+    fn body_by(&self, head: NodeId, ranks: &[usize]) -> Body {
+        let (mut body, mut pending) = (Body::from_iter([head]), vec![head]);
         while let Some(node) = pending.pop() {
             let before = self.graph.neighbors_directed(node, Incoming);
-            pending.extend(before.filter(|n| !outside.discovered.is_visited(n) && body.insert(*n)));
+            pending.extend(
+                before.filter(|n| ranks[n.index()] < ranks[head.index()] && body.insert(*n)),
+            );
         }
         body
     }
 
     /// Whether every turn of the loop asks an unknown call whether to leave it.
-    pub fn is_polling(&self, head: NodeId) -> bool {
-        let body = self.loop_body(head);
+    pub fn is_polling(&self, head: NodeId, body: &Body) -> bool {
         let may_leave = |node: NodeId| {
             self.graph.edges(node).any(|edge| {
                 let action = &edge.weight().action;

@@ -78,7 +78,7 @@ fn kept_states(outgoing: &[Vec<&Transition>], initial: StateId, wanted: &[StateI
     while let Some((state, next)) = stack.pop() {
         let Some(transition) = outgoing[state].get(next) else {
             is_open[state] = false;
-            is_kept[state] |= next == 0 || wanted.contains(&state);
+            is_kept[state] |= next == 0;
             finished.push(state);
             continue;
         };
@@ -89,6 +89,7 @@ fn kept_states(outgoing: &[Vec<&Transition>], initial: StateId, wanted: &[StateI
             stack.push((transition.to, 0));
         }
     }
+    wanted.iter().for_each(|&state| is_kept[state] = true);
     let mut arriving = vec![(0, 0); outgoing.len()];
     for &state in finished.iter().rev() {
         let (paths, tests) = arriving[state];

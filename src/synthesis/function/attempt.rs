@@ -78,26 +78,30 @@ impl Attempt<'_> {
         let infinite =
             Infinite { system: &system, exploration: &exploration, patience: self.patience };
         let mut evidence = Evidence { infinite, possible, certain, loops };
-        let mut regions =
-            if !guesses && is_exact && (evidence.loops.is_empty() || others.is_empty()) {
-                self.of_single_runs(&evidence, &wanted, budget)
-            } else {
-                let others = others.iter().filter(|(node, _)| !self.function.is_polling(*node));
-                let others: Vec<StateId> = others.map(|(_, state)| *state).collect();
-                let (mut regions, is_settled) = self.of_all_runs(&evidence, &others, budget);
-                if guesses && is_exact && !is_settled {
-                    evidence.certain = unguessed();
-                    regions.add_certain(&evidence.certain, budget);
-                }
-                let unknown = self
-                    .refined
-                    .first_unknown()
-                    .filter(|_| guesses && is_exact && (is_settled || evidence.loops.is_empty()));
-                regions.gap = regions
-                    .gap
-                    .or(Some(unknown.map_or_else(|| self.stuck(&evidence), Gap::Unknown)));
-                regions
-            };
+        let mut regions = if !guesses
+            && is_exact
+            && (evidence.loops.is_empty() || others.is_empty())
+        {
+            self.of_single_runs(&evidence, &wanted, budget)
+        } else {
+            let bodies =
+                if others.is_empty() { Default::default() } else { self.function.loop_bodies() };
+            let others =
+                others.iter().filter(|(node, _)| !self.function.is_polling(*node, &bodies[node]));
+            let others: Vec<StateId> = others.map(|(_, state)| *state).collect();
+            let (mut regions, is_settled) = self.of_all_runs(&evidence, &others, budget);
+            if guesses && is_exact && !is_settled {
+                evidence.certain = unguessed();
+                regions.add_certain(&evidence.certain, budget);
+            }
+            let unknown = self
+                .refined
+                .first_unknown()
+                .filter(|_| guesses && is_exact && (is_settled || evidence.loops.is_empty()));
+            regions.gap =
+                regions.gap.or(Some(unknown.map_or_else(|| self.stuck(&evidence), Gap::Unknown)));
+            regions
+        };
         regions.close_gap(self.domain, budget);
         let culprits = self.culprits(&evidence, &regions.fails, !guesses && is_exact, budget);
         Ok((regions, culprits))

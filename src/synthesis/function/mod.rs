@@ -10,8 +10,9 @@ use super::regions::{Gap, Regions, domain};
 use super::temporal::synthesise;
 use crate::arith::{Budget, Condition, Set, Var};
 use crate::automaton::{Refined, Tracking, refine, refine_lines};
-use crate::cfg::{Action, Function, NodeId};
+use crate::cfg::{Action, Function, NodeId, Unknown, UnknownKind};
 use crate::ltl::Formula;
+use crate::span::Span;
 use attempt::Attempt;
 
 pub struct Problem<'a> {
@@ -158,7 +159,8 @@ impl Solution {
 /// Lets a run go on past a check that it has failed. It has failed all the same, so `holds` does
 /// not change; but a loop is no longer cut in pieces by the values that the check rules out.
 fn without_checks(refined: &Refined, goal: &Goal) -> Refined {
-    let mut automaton = refined.automaton.clone();
+    let mut relaxed = refined.clone();
+    let automaton = &mut relaxed.automaton;
     let is_fault =
         |state: usize| refined.origin[state].is_some_and(|node| goal.faults.contains(&node));
     let checks: Vec<usize> =
@@ -167,12 +169,9 @@ fn without_checks(refined: &Refined, goal: &Goal) -> Refined {
         automaton.transitions.iter_mut().filter(|t| checks.contains(&t.from) && !is_fault(t.to))
     {
         if let [Action::Test(_)] = transition.actions.as_slice() {
-            let why = crate::cfg::Unknown {
-                kind: crate::cfg::UnknownKind::Untracked,
-                span: Default::default(),
-            };
+            let why = Unknown { kind: UnknownKind::Untracked, span: Span::default() };
             transition.actions = vec![Action::Guess(why)];
         }
     }
-    Refined { automaton, origin: refined.origin.clone(), sources: refined.sources.clone() }
+    relaxed
 }
