@@ -175,6 +175,20 @@ fn two_unbounded_progressions_meet_by_their_gcd() {
 }
 
 #[test]
+fn three_large_coins_are_counted_out_quickly() {
+    let coins = [1_000_003, 1_000_033, 1_700_021].map(Int::new);
+    let can_pay = |amount: i64| {
+        let add = |sum: Linear, (var, coin): (Var, &Int)| sum.add_scaled(coin, &var.into());
+        let total = VARS.into_iter().zip(&coins).fold((-amount).into(), add);
+        let counts = VARS.map(|var| Constraint::at_least_zero(var.into()));
+        !Cell::of(counts).with(Constraint::zero(total)).is_empty(&Budget::new(50_000)).unwrap()
+    };
+    assert!(can_pay(400 * 1_000_003 + 300 * 1_000_033 + 200 * 1_700_021));
+    // No counts of the last two coins leave a multiple of the first.
+    assert!(!can_pay(1_234_567_891));
+}
+
+#[test]
 fn a_spent_budget_ends_an_operation() {
     let wide = Cell::of([Constraint::at_least_zero(Linear::from(VARS[0]).plus(-5))]);
     assert_eq!(wide.simplified(&Budget::new(1)), Err(Spent));

@@ -4,7 +4,7 @@
 //! That ends searches, such as for sums of two parameters, in which no inclusion can be proved.
 
 use super::search::{Rule, RuleKind, Search};
-use crate::arith::{Budget, Budgeted, Set};
+use crate::arith::{Budget, Budgeted, Constraint, SMALL_MODULUS, Set};
 use crate::synthesis::accelerate::Translation;
 use crate::synthesis::moves::Move;
 
@@ -22,10 +22,12 @@ impl Search<'_> {
             }
         }
         loops.retain(|(_, turns)| !turns.is_empty());
-        let is_symbolic =
-            loops.iter().flat_map(|(_, turns)| turns).any(|t| !t.guard.is_presburger());
+        let divisors =
+            loops.iter().flat_map(|(_, turns)| turns).flat_map(|t| t.guard.constraints());
+        let mut divisors = divisors.filter_map(Constraint::divisor);
+        let is_hard = divisors.any(|d| d.as_constant().is_none_or(|d| *d > SMALL_MODULUS.into()));
         let mut swaps = Vec::new();
-        if is_symbolic && loops.len() <= MOST_ORDERED {
+        if is_hard && loops.len() <= MOST_ORDERED {
             for (b, (later, _)) in loops.iter().enumerate() {
                 for (a, (earlier, _)) in loops.iter().enumerate() {
                     if a != b && later.from == earlier.from && can_swap(later, earlier, budget)? {

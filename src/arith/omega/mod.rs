@@ -1,8 +1,10 @@
 //! Finds an integer solution of linear equations and inequalities: Pugh's Omega test.
 
+mod splinters;
+
 use smallvec::SmallVec;
 
-use super::{Budget, Budgeted, Int};
+use crate::arith::{Budget, Budgeted, Int};
 
 /// The constant, then a coefficient for each unknown. A solution has 1 in the first place.
 pub(super) type Row = SmallVec<[Int; 8]>;
@@ -52,6 +54,12 @@ impl System {
                 origin[0] = Int::ONE;
                 break Some(origin);
             };
+            if !is_exact
+                && self.has_large_factors(column)
+                && self.shorten_columns(&mut undos, budget)?
+            {
+                continue;
+            }
             let bounds = self.at_least_zero.extract_if(.., |row| !row[column].is_zero()).collect();
             if !is_exact {
                 break self.solve_inexact(column, bounds, budget)?;
@@ -87,6 +95,12 @@ impl System {
             change[column] = Int::ZERO;
             self.zero.push(std::mem::take(&mut equation));
         }
+        self.change_unknown(column, change, undos);
+        true
+    }
+
+    /// The old unknown is the new one plus `change`.
+    fn change_unknown(&mut self, column: usize, mut change: Row, undos: &mut Vec<Undo>) {
         for row in self.zero.iter_mut().chain(&mut self.at_least_zero) {
             let factor = row[column].clone();
             if !factor.is_zero() {
@@ -95,7 +109,6 @@ impl System {
         }
         change[column] += &Int::ONE;
         undos.push(Undo::Value(column, change));
-        true
     }
 
     /// Rounds each inequality, keeps the best of parallel ones, and finds those that are equations.
@@ -194,7 +207,7 @@ impl System {
             }
         }
         self.at_least_zero.extend(bounds.iter().cloned());
-        for (row, last) in self.splinters(column, &bounds) {
+        for (row, last) in self.splinters(column, &bounds, budget)? {
             let mut slack = Int::ZERO;
             while slack <= last {
                 let mut splinter = self.clone();
@@ -207,29 +220,6 @@ impl System {
             }
         }
         Ok(None)
-    }
-
-    /// Rows, one of which is at most its number at any solution outside the dark shadow.
-    fn splinters(&self, column: usize, bounds: &[Row]) -> Vec<(Row, Int)> {
-        let near_side = |sign: i64| {
-            let (own, other): (Vec<_>, Vec<_>) =
-                bounds.iter().partition(|row| row[column].signum() == sign);
-            let most = other.iter().map(|row| row[column].abs()).max().unwrap_or(Int::ONE);
-            let last = |a: Int| (&a * &most - &a - &most).div_floor(&most);
-            own.into_iter().map(|row| (row.clone(), last(row[column].abs()))).collect()
-        };
-        let mut choices: Vec<Vec<(Row, Int)>> = vec![near_side(1), near_side(-1)];
-        for (index, row) in self.at_least_zero.iter().enumerate() {
-            for other in &self.at_least_zero[..index] {
-                if row[1..].iter().zip(&other[1..]).all(|(a, b)| (a + b).is_zero()) {
-                    choices.push(vec![(row.clone(), &row[0] + &other[0])]);
-                }
-            }
-        }
-        let count = |choice: &Vec<(Row, Int)>| {
-            choice.iter().fold(Int::ZERO, |sum, (_, last)| sum + last + Int::ONE)
-        };
-        choices.into_iter().min_by_key(count).unwrap_or_default()
     }
 }
 
