@@ -6,7 +6,7 @@ import math
 import subprocess
 from types import SimpleNamespace
 
-CALLABLE = {name: getattr(builtins, name) for name in "len abs min max any all range".split()}
+CALLABLE = {name: getattr(builtins, name) for name in ["len", "abs", "min", "max", "any", "all", "range"]}
 CALLABLE |= {"gcd": math.gcd, "lcm": math.lcm}
 
 
