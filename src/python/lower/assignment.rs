@@ -4,7 +4,7 @@ use super::Lowerer;
 use super::subjects::Clue;
 use super::value::{Slot, Value};
 use crate::arith::Comparison;
-use crate::python::names::{Hint, Kind, Sequence};
+use crate::python::names::{Hint, Kind, Meaning, Sequence};
 use crate::python::syntax::*;
 use crate::span::Span;
 
@@ -19,6 +19,22 @@ impl Item {
     pub fn of(value: Value) -> Item {
         Item::One(Box::new(value))
     }
+
+    fn forget_shared_lengths(&mut self) {
+        match self {
+            Item::One(value) if value.home.is_some() => value.number = None,
+            Item::One(_) => {}
+            Item::Tuple(items) => items.iter_mut().for_each(Item::forget_shared_lengths),
+        }
+    }
+}
+
+/// Whether a slice is assigned, which may resize a list, before some other target.
+fn resizes_midway(targets: &[Expr]) -> bool {
+    let mut all = vec![];
+    targets.iter().for_each(|target| target.each_target(&mut |it| all.push(it)));
+    all.pop();
+    all.iter().any(|it| matches!(&it.kind, ExprKind::Subscript(_, key) if key.is_slice()))
 }
 
 impl Lowerer<'_> {
@@ -50,10 +66,20 @@ impl Lowerer<'_> {
         if matches!(value.kind, ExprKind::Binary(..)) {
             self.context.computed.extend(targets.iter().flat_map(Expr::name).cloned());
         }
+        if self.is_endless(value) {
+            self.context.endless.extend(targets.iter().flat_map(Expr::name).cloned());
+        }
+        if resizes_midway(targets) {
+            item.forget_shared_lengths();
+        }
         for target in targets {
             self.unpack(target, item.clone(), span);
-            if let (Item::One(value), Some(place)) = (&mut item, self.place(target)) {
-                value.home = value.home.or(value.kind.is_mutable().then_some(place));
+            match (&mut item, self.place(target)) {
+                (Item::One(value), Some(place)) => {
+                    value.home = value.home.or(value.kind.is_mutable().then_some(place));
+                }
+                (Item::One(value), None) => value.is_exposed |= target.items().is_none(),
+                _ => {}
             }
             if is_fresh && self.context.may_loop {
                 target.each_target(&mut |it| self.mark_fresh(it));
@@ -67,7 +93,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn wants_length(&self, target: &Expr) -> bool {
+    pub fn wants_length(&self, target: &Expr) -> bool {
         self.place(target)
             .is_some_and(|it| self.subjects.all.get(it).is_none_or(|it| it.is_sized()))
     }
@@ -91,7 +117,7 @@ impl Lowerer<'_> {
         let subject = self.subjects.all.get(place).filter(|it| it.owner.is_none());
         if subject.is_some_and(|it| it.is_used_as_sequence()) {
             let may_be_none =
-                subject.is_some_and(|it| it.may_be_none() || it.clues.has(Clue::Tested));
+                subject.is_some_and(|it| it.shared.any(&[Clue::TestedForNone, Clue::Tested]));
             let none = if may_be_none { self.some_integer(Some(0), source.span) } else { 0.into() };
             *value = Value {
                 home: value.home,
@@ -105,6 +131,9 @@ impl Lowerer<'_> {
                     self.place(inner).filter(|&it| self.slot(it).kind.is_mutable())
                 {
                     self.alias(place, origin);
+                    if matches!(source.kind, ExprKind::Subscript(..)) {
+                        self.note_item(place, origin);
+                    }
                 }
             });
         }
@@ -167,8 +196,8 @@ impl Lowerer<'_> {
         match (&target.kind, self.place(target)) {
             (ExprKind::Attribute(owner, name), place) => {
                 let mut value = value;
-                let owner = self.holding(&mut value, owner.effects, span, |it| it.value(owner));
-                self.set_attribute(&owner, name, place, span);
+                let object = self.holding(&mut value, owner.effects, span, |it| it.owner(owner));
+                self.set_attribute(owner, &object, name, place, span);
                 match place {
                     Some(place) => self.write(place, value, span),
                     None => self.expose(&value),
@@ -193,7 +222,15 @@ impl Lowerer<'_> {
     }
 
     /// Forgets what else an assignment to an attribute of `owner` may change.
-    fn set_attribute(&mut self, owner: &Value, name: &Name, place: Option<usize>, span: Span) {
+    pub fn set_attribute(
+        &mut self,
+        written: &Expr,
+        owner: &Value,
+        name: &Name,
+        place: Option<usize>,
+        span: Span,
+    ) {
+        let is_class = self.is_class(written);
         let owner = self.present(owner.clone(), "AttributeError", span);
         if self.names.globals.properties.contains(name) {
             self.expose(&owner);
@@ -202,8 +239,9 @@ impl Lowerer<'_> {
         let related = owner.home.map(|home| self.reach(home)).unwrap_or_default();
         let is_exposed = owner.is_exposed || owner.home.is_some_and(|it| self.slot(it).is_exposed);
         for (other, subject) in self.subjects.all.iter().enumerate() {
-            let may_be_owner =
-                |it: usize| related.contains(&it) || is_exposed && self.slot(it).is_exposed;
+            let may_be_owner = |it: usize| {
+                is_class || related.contains(&it) || is_exposed && self.slot(it).is_exposed
+            };
             if Some(other) != place
                 && subject.name == *name
                 && subject.owner.is_some_and(may_be_owner)
@@ -216,6 +254,15 @@ impl Lowerer<'_> {
         self.interrupt_waiting(span);
         if place.is_none() {
             self.may_raise(span);
+        }
+    }
+
+    /// Whether it names a class, whose attributes show through every instance.
+    fn is_class(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Name(name) => matches!(self.names.meaning(name), Meaning::Class(_)),
+            ExprKind::Call(callee, _) => self.is_builtin(callee, "type"),
+            _ => expr.last_name() == Some("__class__"),
         }
     }
 
@@ -242,109 +289,6 @@ impl Lowerer<'_> {
                 _ => self.store(target, Value::unknown(), span),
             }
         }
-    }
-
-    pub fn augment(&mut self, target: &Expr, operator: Operator, operand: &Expr, span: Span) {
-        let (place, calls) = (self.place(target), self.context.calls_made);
-        let mut left = self.value(target);
-        let is_sized = matches!(left.kind, Kind::Sized(_));
-        let right = self.holding(&mut left, operand.effects, span, |it| match is_sized {
-            true if it.wants_length(target) => it.consumed(operand),
-            true => it.rough(operand),
-            false => it.value(operand),
-        });
-        let result = if left.kind.is_mutable() {
-            self.in_place(place, operator, left, right, operand, span)
-        } else {
-            Some(self.binary(operator, left, right, operand, span))
-        };
-        match (&target.kind, result) {
-            (_, None) => {}
-            (ExprKind::Name(_), Some(result)) => self.store(target, result, span),
-            (ExprKind::Attribute(..), Some(result)) if place.is_some() => {
-                self.store(target, result, span)
-            }
-            // The owner and the index have been evaluated and checked by the read.
-            (ExprKind::Attribute(owner, name), _) => {
-                let owner = self.without_effects(owner);
-                self.set_attribute(&owner, name, None, span);
-            }
-            (ExprKind::Subscript(owner, _), _) => {
-                let owner = self.without_effects(owner);
-                if !owner.kind.is_mutable() {
-                    self.raise_error("TypeError");
-                }
-                self.interrupt_waiting(span);
-            }
-            _ => {}
-        }
-        if operand.effects != Effects::None
-            && calls != self.context.calls_made
-            && self.context.may_loop
-        {
-            self.mark_fresh(target);
-        }
-    }
-
-    /// The value of an expression that has been evaluated already.
-    fn without_effects(&mut self, expr: &Expr) -> Value {
-        match self.place(expr) {
-            Some(place) => self.read(place, expr.span),
-            None => {
-                expr.each(&mut |inner| {
-                    if let (ExprKind::Attribute(owner, _), None) = (&inner.kind, self.place(inner))
-                    {
-                        self.place(owner).into_iter().for_each(|owner| self.expose_place(owner));
-                    }
-                });
-                Value::unknown()
-            }
-        }
-    }
-
-    /// An augmented assignment that may change `left` itself. Returns what is to be stored.
-    fn in_place(
-        &mut self,
-        place: Option<usize>,
-        operator: Operator,
-        left: Value,
-        right: Value,
-        operand: &Expr,
-        span: Span,
-    ) -> Option<Value> {
-        let left = self.present(left, "TypeError", span);
-        let is_list = left.kind == Kind::Sized(Sequence::List);
-        let may_resize = operator == Operator::Multiply || !right.kind.is_number();
-        let (home, is_exposed) = (left.home, left.is_exposed);
-        if left.kind.is_built_in_sequence()
-            && matches!(operator, Operator::Add | Operator::Multiply)
-        {
-            let result = match operator {
-                Operator::Add => {
-                    self.consume(&right, span);
-                    let length = left.length().zip(right.length()).map(|(a, b)| a + b);
-                    Value { number: length, ..Value::of(left.kind) }
-                }
-                _ => self.binary(operator, left.clone(), right, operand, span),
-            };
-            if is_list
-                && operand.effects < Effects::Rebinds
-                && place.is_some_and(|it| !self.slot(it).is_stale)
-            {
-                self.resize(place, &left, result.length().cloned(), span);
-                return None;
-            }
-            self.disturb(&left, None, span);
-            return Some(Value { home, is_exposed, ..result });
-        }
-        if may_resize {
-            self.disturb(&left, None, span);
-        }
-        if home.is_some_and(|it| !self.memory.places[it].attributes.is_empty()) {
-            self.expose(&left);
-            self.run_unknown(span);
-        }
-        Some(Value { home, ..self.binary(operator, left, right, operand, span) })
     }
 
     pub fn delete(&mut self, target: &Expr) {

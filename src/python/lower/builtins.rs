@@ -60,6 +60,13 @@ impl Lowerer<'_> {
                     },
                 )
             }
+            _ if library::is_lazy(name)
+                && arguments.iter().any(|it| it.value.as_generator().is_some()) =>
+            {
+                arguments.iter().for_each(|argument| self.give_away(&argument.value));
+                self.may_raise(span);
+                Value::object()
+            }
             _ if library::CONSUMERS.contains(&name) => self.consumer(name, arguments, span),
             _ if library::is_harmless(name) => {
                 let result = match name {

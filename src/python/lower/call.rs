@@ -78,6 +78,9 @@ impl Lowerer<'_> {
             _ => {
                 let function = self.value(callee);
                 self.expose_bound_objects(&function);
+                if function.kind.is_number() || function.kind.is_built_in_sequence() {
+                    self.doubt("TypeError", span);
+                }
                 self.present(function, "TypeError", span)
             }
         };
@@ -135,6 +138,7 @@ impl Lowerer<'_> {
         if value.kind.is_number() || value.kind == Kind::Nothing {
             self.doubt("TypeError", span);
         } else if !matches!(value.kind, Kind::Sized(_)) {
+            self.run_special_method(value, span);
             self.run_unknown(span);
             self.may_raise(span);
         }

@@ -1,4 +1,4 @@
-//! Comprehensions and generator expressions, as loops in a scope of their own.
+//! Expressions with a scope of their own: comprehensions, generator expressions and lambdas.
 
 use super::Lowerer;
 use super::expression::container_value;
@@ -45,16 +45,10 @@ impl Lowerer<'_> {
             clause.header.target.each_target(&mut |target| names.extend(target.name().cloned()));
         }
         let mut run = Run { inner, demand, span, count, stops: vec![] };
-        let outer = (self.context.is_deferred, self.context.loops_outside_deferred);
-        if demand == Demand::Later {
-            (self.context.is_deferred, self.context.loops_outside_deferred) =
-                (true, self.context.loops);
-        }
-        self.in_scope(span, &names, false, |it| {
+        self.in_function(span, &names, demand == Demand::Later, |it| {
             it.may_stop(&mut run);
             it.clauses(&mut run, 0, source);
         });
-        (self.context.is_deferred, self.context.loops_outside_deferred) = outer;
         let stopped = self.join(run.stops, span);
         match (demand, inner.container) {
             (Demand::Until(truth), _) => {
@@ -68,6 +62,49 @@ impl Lowerer<'_> {
                 container_value(container, count.map(Linear::from))
             }
         }
+    }
+
+    /// The body of a lambda may run at any later time, on unknown arguments.
+    pub fn lambda(&mut self, arguments: &[Declared], body: &Expr, span: Span) {
+        let mut names: Vec<_> = arguments.iter().map(|it| it.name.clone()).collect();
+        let mut may_fail = false;
+        body.each(&mut |inner| match &inner.kind {
+            ExprKind::Walrus(target, _) => names.extend(target.name().cloned()),
+            ExprKind::Binary(operator, ..) => may_fail |= operator.divides(),
+            ExprKind::Subscript(owner, _) => {
+                may_fail |= owner.name().is_none_or(|it| !names.contains(it));
+            }
+            _ => may_fail |= matches!(inner.last_name(), Some("pop" | "popleft" | "divmod")),
+        });
+        if !may_fail {
+            return;
+        }
+        let uncalled = self.guess(UnknownKind::Value, span);
+        self.in_function(span, &names, true, |it| {
+            for (_, place) in it.context.inner_scopes.last().map_or(vec![], |it| it.places.clone())
+            {
+                it.write(place, Value::unknown(), span);
+            }
+            it.give_away(body);
+        });
+        self.meet([uncalled], span);
+    }
+
+    /// Lowers code that has a scope of its own, and with `is_deferred` runs at a later time.
+    fn in_function(
+        &mut self,
+        span: Span,
+        names: &[Name],
+        is_deferred: bool,
+        lower: impl FnOnce(&mut Self),
+    ) {
+        let outer = (self.context.is_deferred, self.context.loops_outside_deferred);
+        if is_deferred {
+            (self.context.is_deferred, self.context.loops_outside_deferred) =
+                (true, self.context.loops);
+        }
+        self.in_scope(span, names, false, lower);
+        (self.context.is_deferred, self.context.loops_outside_deferred) = outer;
     }
 
     fn may_stop(&mut self, run: &mut Run) {

@@ -198,7 +198,7 @@ impl Lowerer<'_> {
 
     /// Whether the function may have made or caught an `AssertionError` and kept it.
     fn may_hold_assertion_error(&self) -> bool {
-        self.definition.span.text(&self.module.text).contains("AssertionError")
+        self.mentions("AssertionError")
     }
 
     fn descends(&self, class: &Class, ancestor: &str, depth: usize) -> Catches {
@@ -206,6 +206,12 @@ impl Lowerer<'_> {
             _ if ancestor == "BaseException" => return Catches::Yes,
             Class::Unexpected if ancestor == "Exception" => return Catches::Yes,
             Class::Named(name) if name == ancestor => return Catches::Yes,
+            // Given an error number, `OSError` makes an instance of a subclass.
+            Class::Named(name)
+                if name == "OSError" && depth == 0 && library::is_os_error(ancestor) =>
+            {
+                return Catches::Maybe;
+            }
             Class::Named(name) if depth < ANCESTRY_LIMIT => name,
             _ => return Catches::Maybe,
         };

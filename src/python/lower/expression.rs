@@ -19,7 +19,13 @@ impl Lowerer<'_> {
         match &expr.kind {
             ExprKind::Literal(literal) => self.literal(literal),
             ExprKind::Name(name) => match (self.place(expr), self.names.meaning(name)) {
-                (Some(place), _) => self.read(place, span),
+                (Some(place), _) => {
+                    let value = self.read(place, span);
+                    if self.names.globals.has_restless_operators {
+                        self.run_special_method(&value, span);
+                    }
+                    value
+                }
                 (None, Meaning::Constant(constant)) => self.constant(constant),
                 _ => Value::unknown(),
             },
@@ -58,8 +64,9 @@ impl Lowerer<'_> {
                 self.assignment(std::slice::from_ref(target), None, value, span);
                 self.value(target)
             }
-            ExprKind::Lambda(arguments, _) => {
+            ExprKind::Lambda(arguments, body) => {
                 arguments.iter().flat_map(|it| &it.default).for_each(|it| self.give_away(it));
+                self.lambda(arguments, body, span);
                 Value::object()
             }
             ExprKind::Format(fields) => {
@@ -91,6 +98,14 @@ impl Lowerer<'_> {
         match &expr.kind {
             ExprKind::Subscript(owner, key) => self.subscript(expr, owner, key, false),
             _ => self.value(expr),
+        }
+    }
+
+    /// Evaluates something only to reach an attribute of it.
+    pub fn owner(&mut self, expr: &Expr) -> Value {
+        match self.place(expr).filter(|_| expr.name().is_some()) {
+            Some(place) => self.read(place, expr.span),
+            None => self.rough(expr),
         }
     }
 
@@ -164,7 +179,7 @@ impl Lowerer<'_> {
 
     fn attribute(&mut self, whole: &Expr, owner: &Expr, name: &Name) -> Value {
         let (span, globals) = (whole.span, self.names.globals);
-        let mut owner = self.rough(owner);
+        let mut owner = self.owner(owner);
         if !name.starts_with("__") {
             owner = self.present(owner, "AttributeError", span);
         }

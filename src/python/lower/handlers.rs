@@ -166,6 +166,8 @@ impl Lowerer<'_> {
             self.give_away(manager);
             switch(self);
             self.may_raise(span);
+        } else {
+            arguments.iter().for_each(|class| _ = self.rough(&class.value));
         }
         let mark = self.jumps.len();
         let inside = |it: &mut Self| {

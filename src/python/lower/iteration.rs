@@ -155,6 +155,16 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Whether it is a call that makes an iterator with no end.
+    pub fn is_endless(&self, expr: &Expr) -> bool {
+        let ExprKind::Call(callee, arguments) = &expr.kind else { return false };
+        matches!(callee.last_name(), Some("count" | "cycle" | "repeat"))
+            && matches!(
+                (self.function_name(callee).as_deref(), arguments.len()),
+                (Some("itertools.count" | "itertools.cycle"), _) | (Some("itertools.repeat"), 1)
+            )
+    }
+
     fn plain_source(&mut self, iterable: &Expr, is_reversed: bool) -> Source {
         let span = iterable.span;
         if let Some(mut items) = self.ordered_items(iterable) {
@@ -184,7 +194,9 @@ impl Lowerer<'_> {
             if kind.is_number() {
                 self.doubt("TypeError", span);
             }
-            return unknown(true, true);
+            self.run_special_method(&value, span);
+            let is_endless = iterable.name().is_some_and(|it| self.context.endless.contains(it));
+            return unknown(!is_endless, true);
         };
         let is_private = value.home.is_none() && !value.is_exposed;
         match (value.number, place) {

@@ -19,7 +19,7 @@ impl Lowerer<'_> {
             // A guard may change it, and a pattern may name it or a part of it.
             if value.kind.is_mutable() {
                 self.expose(value);
-                value.number = None;
+                (value.number, value.is_exposed) = (None, true);
             }
         }
         let mut items: Vec<_> = values.into_iter().map(Item::of).collect();

@@ -34,9 +34,7 @@ impl Lowerer<'_> {
                 return Some(self.query(kind, receiver, name, arguments, span));
             }
             Kind::Sized(Sequence::List | Sequence::Any) => {}
-            Kind::Sized(kind)
-                if kind.is_built_in() && matches!(name, "pop" | "append" | "extend") =>
-            {
+            Kind::Sized(kind) if kind.is_built_in() && library::may_resize(name) => {
                 self.raise_error("AttributeError");
                 return Some(Value::unknown());
             }
@@ -49,6 +47,7 @@ impl Lowerer<'_> {
         let evaluate = match (name, given.len()) {
             ("append" | "appendleft" | "remove", 1) | ("insert", 2) => Self::rough,
             ("pop", 0 | 1) | ("popleft" | "clear", 0) => Self::value,
+            ("extend" | "extendleft", 1) if self.feeds_itself(owner, given[0]) => Self::value,
             ("extend" | "extendleft", 1) => Self::consumed,
             _ => return None,
         };

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod assignment;
+mod augment;
 mod builtins;
 mod call;
 mod comprehension;
@@ -29,6 +30,8 @@ mod statement;
 mod subjects;
 mod test;
 mod value;
+
+use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -61,6 +64,8 @@ struct Memory {
     /// Sequences that a loop goes through while the name for them is assigned again.
     detached: FxHashSet<Span>,
     words: FxHashMap<Name, usize>,
+    /// The names whose objects any code of the function may change or pass on.
+    passed_on: OnceCell<FxHashSet<Name>>,
     has_grown: bool,
 }
 
@@ -104,6 +109,8 @@ struct Context {
     may_loop: bool,
     /// The locals that some assignment gives the result of arithmetic.
     computed: FxHashSet<Name>,
+    /// The locals that some assignment gives an endless iterator.
+    endless: FxHashSet<Name>,
     /// What the loops wait for another party to change.
     awaited: Vec<PlaceId>,
     /// This is a generator expression that may run at any later time.
@@ -147,6 +154,11 @@ pub fn lower(
 }
 
 impl Lowerer<'_> {
+    /// Whether the function's source holds this text, which hints at some rare practice.
+    fn mentions(&self, text: &str) -> bool {
+        self.definition.span.text(&self.module.text).contains(text)
+    }
+
     fn is_too_large(&self) -> bool {
         self.out.graph.node_count() > NODE_LIMIT || self.out.work > WORK_LIMIT
     }

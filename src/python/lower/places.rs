@@ -9,7 +9,7 @@ use super::value::{Flag, PlaceId, Slot, Value};
 use crate::arith::{Linear, Var};
 use crate::cfg::UnknownKind;
 use crate::python::integers::at_least;
-use crate::python::names::{Kind, Names};
+use crate::python::names::{Kind, Names, lent_names};
 use crate::python::syntax::{Expr, ExprKind, Name};
 use crate::span::Span;
 
@@ -22,6 +22,8 @@ pub struct Place {
     pub attributes: Vec<PlaceId>,
     /// Places that hold the same object at some time, or a part of it.
     pub aliases: Vec<PlaceId>,
+    /// Places that were given one of its items.
+    pub items: Vec<PlaceId>,
     /// The caller has a reference to its first value.
     pub is_borrowed: bool,
     /// Any call may assign it.
@@ -239,6 +241,7 @@ impl Lowerer<'_> {
             return Value { home: Some(place), ..Value::unknown() };
         }
         self.refresh(place);
+        self.expose_items(place);
         let slot = self.slot(place);
         self.context.calls_made += usize::from(slot.freshness > 0);
         let mut sum = |facet, exists: bool| exists.then(|| Linear::from(self.var(place, facet)));
@@ -262,11 +265,18 @@ impl Lowerer<'_> {
         let is_fixed = subject.owner.is_none()
             && !self.names.own().is_rebound(&subject.name)
             && (self.context.loops_outside_deferred == 0 || subject.clues.has(Clue::Borrowed));
+        let is_shared = || {
+            let body = self.definition.function.as_ref().map_or(self.names.module, |it| &it.body);
+            !self.memory.places[place].aliases.is_empty()
+                || self
+                    .memory
+                    .passed_on
+                    .get_or_init(|| lent_names(body, true))
+                    .contains(&subject.name)
+        };
         match value.kind {
             _ if !is_fixed => Value { kind: Kind::Mixed, home: value.home, ..Value::unknown() },
-            Kind::Sized(it)
-                if it.is_mutable() && subject.shared.any(&[Clue::Resized, Clue::Passed]) =>
-            {
+            Kind::Sized(it) if it.is_mutable() && (value.is_exposed || is_shared()) => {
                 Value { number: None, ..value }
             }
             _ => value,

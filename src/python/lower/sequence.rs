@@ -63,7 +63,7 @@ impl Lowerer<'_> {
     }
 
     /// Evaluates `owner` and `key`, and checks the one against the other.
-    fn indexed(&mut self, whole: &Expr, owner: &Expr, key: &Expr) -> (Value, Value) {
+    pub fn indexed(&mut self, whole: &Expr, owner: &Expr, key: &Expr) -> (Value, Value) {
         let span = whole.span;
         let mut sequence = self.value(owner);
         let index = self.holding(&mut sequence, key.effects, span, |it| it.value(key));
@@ -197,6 +197,7 @@ impl Lowerer<'_> {
     pub fn set_item(&mut self, whole: &Expr, owner: &Expr, key: &Expr, value: Option<Value>) {
         let span = whole.span;
         let place = self.place(owner).filter(|_| key.effects < Effects::Rebinds);
+        let is_assigned = value.is_some();
         let (sequence, length) = match &key.kind {
             ExprKind::Slice(bounds) => {
                 let mut sequence = self.value(owner);
@@ -211,7 +212,10 @@ impl Lowerer<'_> {
                     sequence.kind.is_built_in_sequence() && bounds[2].kind == Kind::Nothing;
                 let old = sequence.length().filter(|_| is_plain);
                 let removed = old.and_then(|old| self.slice_length(old, &bounds, span));
-                if !is_plain {
+                if !is_plain && sequence.kind.is_built_in_sequence() && is_assigned {
+                    // An extended slice takes only as many items as it has.
+                    self.doubt("ValueError", span);
+                } else if !is_plain {
                     self.may_raise(span);
                 }
                 let length = old
@@ -226,7 +230,8 @@ impl Lowerer<'_> {
                 let old = sequence
                     .length()
                     .filter(|_| sequence.kind.is_built_in_sequence() && index.kind.is_integer());
-                let length = value.is_none().then(|| old.map(|old| old.plus(-1)));
+                let may_be_slice = index.kind == Kind::Unknown && self.mentions("slice(");
+                let length = (!is_assigned || may_be_slice).then(|| old.map(|old| old.plus(-1)));
                 (sequence, length)
             }
         };
@@ -238,8 +243,11 @@ impl Lowerer<'_> {
             None if sequence.kind.is_built_in_sequence() => {}
             None => self.disturb_collections(&sequence, span),
         }
-        if sequence.home.is_some_and(|it| !self.memory.places[it].attributes.is_empty()) {
-            self.expose(&sequence);
+        self.run_special_method(&sequence, span);
+        // The items of an object's dictionary are its attributes.
+        if !sequence.kind.is_built_in_sequence()
+            && ["__dict__", "vars(", "globals()"].iter().any(|it| self.mentions(it))
+        {
             self.run_unknown(span);
         }
     }

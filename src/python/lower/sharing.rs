@@ -20,6 +20,33 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Notes that `item` was taken out of the container in `origin`.
+    pub fn note_item(&mut self, item: PlaceId, origin: PlaceId) {
+        let items = &mut self.memory.places[origin].items;
+        if item != origin && !items.contains(&item) {
+            items.push(item);
+            self.memory.has_grown |= self.context.loops > 0;
+        }
+    }
+
+    /// A container is read again, and so may hand out once more the items that were taken from it.
+    pub fn expose_items(&mut self, container: PlaceId) {
+        for item in self.memory.places[container].items.clone() {
+            let slot = self.slot(item);
+            if slot.kind == Kind::Sized(Sequence::Presumed) {
+                self.set_slot(item, Slot { is_exposed: true, ..slot });
+            }
+        }
+    }
+
+    /// A special method of `value` runs, and may change those of its attributes that are followed.
+    pub fn run_special_method(&mut self, value: &Value, span: Span) {
+        if value.home.is_some_and(|it| !self.memory.places[it].attributes.is_empty()) {
+            self.expose(value);
+            self.run_unknown(span);
+        }
+    }
+
     /// The places that hold what can be reached from `start`, which comes first.
     pub fn reach(&mut self, start: PlaceId) -> Vec<PlaceId> {
         let (mut found, mut done) = (vec![start], 0);

@@ -110,10 +110,15 @@ impl Lowerer<'_> {
         let bases = class.bases.iter().map(|base| &base.value);
         class.decorators.iter().chain(bases).for_each(|it| self.give_away(it));
         let scope = Scope::of(&[], &class.body);
-        let names: Vec<_> = scope.names.iter().filter(|name| scope.binds(name)).cloned().collect();
-        if scope.globals.is_empty() {
-            self.in_scope(span, &names, true, |it| it.block(&class.body));
-        }
+        let names = scope.names.iter().filter(|name| !scope.nonlocals.contains(*name));
+        self.in_scope(span, &names.cloned().collect::<Vec<_>>(), true, |it| {
+            for (name, place) in
+                it.context.inner_scopes.last().into_iter().flat_map(|it| &it.places)
+            {
+                it.memory.places[*place].is_volatile = scope.globals.contains(name);
+            }
+            it.block(&class.body);
+        });
         self.unknown_call(class.name.span);
         self.store(&class.name, Value::object(), span);
     }

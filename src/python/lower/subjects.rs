@@ -221,6 +221,8 @@ impl Subject {
     }
 
     pub fn may_be_none(&self) -> bool {
-        self.clues.has(Clue::TestedForNone) || self.hint.is_optional && self.kind().is_counted()
+        self.clues.has(Clue::TestedForNone)
+            || self.shared.has(Clue::TestedForNone) && self.kind() == Kind::Truthy
+            || self.hint.is_optional && self.kind().is_counted()
     }
 }

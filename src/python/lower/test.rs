@@ -3,6 +3,7 @@
 
 use super::Lowerer;
 use super::flow::Flow;
+use super::places::Place;
 use super::value::Value;
 use crate::arith::{Comparison, Linear};
 use crate::cfg::UnknownKind;
@@ -244,8 +245,13 @@ impl Lowerer<'_> {
         }
         let container = self.value(container);
         let container = self.present(container, "TypeError", span);
-        if !container.kind.is_built_in_sequence() {
-            if self.memory.places.iter().any(|place| place.is_volatile) {
+        if container.kind.is_number() {
+            self.doubt("TypeError", span);
+        } else if !container.kind.is_built_in_sequence() {
+            // It may be an iterator, which runs code of this function.
+            let is_lent = |place: &Place| place.is_lent;
+            let may_run = self.memory.places.iter().any(is_lent) || self.mentions("map(");
+            if may_run && !matches!(container.kind, Kind::Sized(_)) {
                 self.run_unknown(span);
             }
             self.may_raise(span);

@@ -32,8 +32,28 @@ pub struct Globals {
     attributes: FxHashMap<Name, Vec<(Span, Hint)>>,
     pub methods: FxHashSet<Name>,
     pub properties: FxHashSet<Name>,
+    /// Some special method that should only read its object, such as `__len__`, changes it.
+    pub has_restless_operators: bool,
     /// The module may assign its names through `globals()` or `exec`.
     pub is_dynamic: bool,
+}
+
+fn is_reading_operator(method: &str) -> bool {
+    let operators = "len bool getitem contains str repr format hash int index eq ne lt le gt ge \
+        add sub mul";
+    let name = method.strip_prefix("__").and_then(|it| it.strip_suffix("__"));
+    operators.split(' ').any(|operator| Some(operator) == name)
+}
+
+/// Whether it assigns an attribute of the method's receiver.
+fn assigns_attribute(statement: &Stmt, method: &FunctionDef) -> bool {
+    let (receiver, mut found) = (method.arguments.first().map(|it| &it.name), false);
+    statement.each_part(&mut |part| {
+        if let Part::Target(Expr { kind: ExprKind::Attribute(owner, _), .. }) = part {
+            found |= owner.name() == receiver;
+        }
+    });
+    found
 }
 
 impl Globals {
@@ -45,6 +65,7 @@ impl Globals {
             attributes: FxHashMap::default(),
             methods: FxHashSet::default(),
             properties: FxHashSet::default(),
+            has_restless_operators: false,
             is_dynamic: ["globals()[", "globals().update(", "\nexec("]
                 .iter()
                 .any(|it| text.contains(it)),
@@ -155,13 +176,18 @@ impl Globals {
     }
 
     fn note_member(&mut self, member: &Stmt, class: Span, text: &str) {
-        let is_property = |it: &Expr| it.last_name().is_some_and(|it| it.ends_with("property"));
+        let is_property = |it: &Expr| {
+            it.last_name()
+                .is_some_and(|it| it.ends_with("property") || matches!(it, "setter" | "getter"))
+        };
         match &member.kind {
             StmtKind::Function(method) => {
                 let is_property = method.decorators.iter().any(is_property);
                 let names = if is_property { &mut self.properties } else { &mut self.methods };
                 names.extend(method.name.name().cloned());
+                let reads = method.name.name().is_some_and(|it| is_reading_operator(it));
                 each_statement(&method.body, &mut |statement| {
+                    self.has_restless_operators |= reads && assigns_attribute(statement, method);
                     self.note_assignment(statement, Some(method), class, text);
                 });
             }

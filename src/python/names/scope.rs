@@ -196,8 +196,12 @@ impl Lent {
             ExprKind::Subscript(..) | ExprKind::Compare(..) | ExprKind::Binary(..) => {
                 expr.each_child(&mut |child| self.read(child, counts));
             }
-            ExprKind::Call(callee, _)
-                if callee.name().is_some_and(|it| READERS.contains(&&**it)) =>
+            // With more arguments, `max` and the like give one of them back.
+            ExprKind::Call(callee, arguments)
+                if callee.name().is_some_and(|it| {
+                    READERS.contains(&&**it)
+                        && (arguments.len() == 1 || !matches!(&**it, "min" | "max" | "sum"))
+                }) =>
             {
                 expr.each_child(&mut |child| self.read(child, counts));
             }

@@ -300,6 +300,13 @@ pub struct Contents {
     pub too_deep: Option<Span>,
 }
 
+impl Operator {
+    /// Whether it can raise `ZeroDivisionError`.
+    pub fn divides(self) -> bool {
+        matches!(self, Self::Divide | Self::FloorDivide | Self::Modulo | Self::Power)
+    }
+}
+
 impl Expr {
     pub fn new(span: Span, kind: ExprKind) -> Expr {
         let mut effects = match kind {
@@ -331,6 +338,10 @@ impl Expr {
 
     pub fn is_starred(&self) -> bool {
         matches!(self.kind, ExprKind::Starred(_))
+    }
+
+    pub fn is_slice(&self) -> bool {
+        matches!(self.kind, ExprKind::Slice(_))
     }
 
     /// The items of a tuple or list display, if none is starred.

@@ -48,6 +48,10 @@ impl<'t> Reader<'_, 't> {
         let kind = kind_of(node);
         match kind {
             Kind::Identifier => return Some(ExprKind::Name(self.name(node))),
+            // The scanner writes some names as digits.
+            Kind::Integer if !self.text(node).starts_with(|it: char| it.is_ascii_digit()) => {
+                return Some(ExprKind::Name(self.name(node)));
+            }
             Kind::Integer | Kind::Float => {
                 return literal::number(self.text(node)).map(ExprKind::Literal);
             }
@@ -171,8 +175,7 @@ impl<'t> Reader<'_, 't> {
             _ => Matrix,
         };
         let formats = matches!(kind_of(left), Kind::String | Kind::ConcatenatedString);
-        let divides = matches!(operator, Divide | FloorDivide | Modulo | Power);
-        self.contents.features.division |= divides && !formats;
+        self.contents.features.division |= operator.divides() && !formats;
         operator
     }
 

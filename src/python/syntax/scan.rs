@@ -50,6 +50,13 @@ fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80
 }
 
+/// Whether a word is neither a number nor a keyword that an expression may follow.
+fn is_name(word: &[u8]) -> bool {
+    let keywords = "assert await del lambda not raise return yield True False None";
+    word.first().is_some_and(|first| !first.is_ascii_digit())
+        && !keywords.split(' ').any(|keyword| keyword.as_bytes() == word)
+}
+
 impl<'a> Scanner<'a> {
     fn rest(&self) -> &'a [u8] {
         &self.text[self.at..]
@@ -96,7 +103,10 @@ impl<'a> Scanner<'a> {
                     self.comment();
                     continue;
                 }
-                Some(b'\\') if self.rest().starts_with(b"\\\n") && indent == 0 => {
+                Some(b'\\')
+                    if self.rest().starts_with(b"\\\n")
+                        && (indent == 0 || self.joins_nothing()) =>
+                {
                     self.overwrite(1, b' ');
                     continue;
                 }
@@ -118,6 +128,11 @@ impl<'a> Scanner<'a> {
             self.complain(bracket, format!("`{}` is never closed", self.text[bracket] as char));
             self.open.clear();
         }
+    }
+
+    /// Whether the backslash here is followed by a blank line.
+    fn joins_nothing(&self) -> bool {
+        self.rest()[2..].iter().find(|byte| !matches!(byte, b' ' | b'\t')) == Some(&b'\n')
     }
 
     /// Whether the logical line goes on past this line break. No expression holds a `def`.
@@ -181,27 +196,36 @@ impl<'a> Scanner<'a> {
         self.last = &self.text[start..self.at];
     }
 
-    /// Outside brackets the grammar can star only a name. A sign fits wherever a star does.
+    /// In a target, in a subscript and outside brackets, the grammar can star only a name. So an
+    /// opening bracket moves up to take the place of its star, and elsewhere a sign does.
     fn star(&mut self) {
-        let is_prefix =
-            matches!(self.last, b"" | b"," | b"=" | b"in" | b"return" | b"yield" | b"[");
-        let in_subscript = self.open.last().is_some_and(|&bracket| {
-            let before = self.text[..bracket].last();
-            self.text[bracket] == b'[' && before.is_some_and(|&it| is_word(it) || it == b']')
-        });
+        let star = self.at;
         self.at += 1;
-        let operand = self.after_spaces();
-        let is_name =
-            operand.first().is_some_and(|&it| is_word(it) && !it.is_ascii_digit() || it == b'*')
-                && !operand.starts_with(b"await ");
         let is_annotation = self.last == b":" && !self.open.is_empty();
-        if is_annotation
-            || is_prefix
-                && !is_name
-                && !matches!(operand.first(), Some(b',' | b'\n'))
-                && (self.open.is_empty() || in_subscript)
-        {
-            self.out.plain[self.at - 1] = b'+';
+        let is_prefix = matches!(self.last, [] | [b',' | b'=' | b'[' | b'(' | b':' | b';'])
+            || matches!(self.last, b"in" | b"for" | b"return" | b"yield")
+            || self
+                .out
+                .lines
+                .last()
+                .is_some_and(|line| self.text[line.start..star].trim_ascii() == b"match");
+        let operand = self.after_spaces();
+        let (word, after) = operand.split_at(operand.iter().take_while(|&&it| is_word(it)).count());
+        let operand_at = self.text.len() - operand.len();
+        match (word, after.first()) {
+            _ if is_annotation => self.out.plain[star] = b'+',
+            _ if !is_prefix => {}
+            ([], Some(b'(' | b'[' | b'{')) => {
+                self.out.plain[star] = after[0];
+                self.out.plain[operand_at] = b' ';
+            }
+            (b"not" | b"lambda", _) if self.last == b"[" => self.out.plain[star] = b' ',
+            (b"not" | b"lambda", _) => {}
+            ([], Some(b'-' | b'+' | b'~' | b'.')) | (_, Some(b'"' | b'\'')) => {
+                self.out.plain[star] = b'+';
+            }
+            ([_, ..], _) if !is_name(word) => self.out.plain[star] = b'+',
+            _ => {}
         }
     }
 
@@ -214,6 +238,11 @@ impl<'a> Scanner<'a> {
             return self.string(word);
         }
         let next = self.after_spaces().first().copied().unwrap_or(b'\n');
+        // In an annotation the grammar takes `name[` for a generic type, which allows no slice
+        // and nothing after it. It takes digits for an expression.
+        if next == b'[' && matches!(self.last, b":" | b">" | b"|") && is_name(word) {
+            return self.out.plain[start..self.at].fill(b'1');
+        }
         let is_ordinary = match word {
             b"print" | b"exec" => true,
             b"type" => !is_word(next) || !matches!(self.last, b"" | b";" | b":"),

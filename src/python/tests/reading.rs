@@ -48,7 +48,10 @@ fn valid_code_that_the_grammar_rejects_is_read() {
         "def f[T = int, *Ts = *tuple[int]](*args: *tuple[int, ...]): pass",
         "x = *(1, 2), *'ab'\nfor i in *[1], *[2]: pass",
         "type X[T] = list[T]\ntype(x).y = type[1]\nmatch = match.end()\nprint >> f, exec",
-        "match ...:\n  case _: pass",
+        "match ...:\n  case _: pass\nmatch *[a], b:\n  case _: pass",
+        "*(a, b), c = x\nfor c, *[a] in x: *[1], f()[*(1, 2)], x[*1], x[*not a], *f'{*[a], b}'",
+        "def f(a: float64[:, ::1], b: A | B[c][d]) -> c[:]:\n  x: b[c](d) = 1",
+        "if a:\n  pass\n \\\n\nelse: pass",
         "x = f'{a['b']:{'>'}{w}} {x!r:#x} \\N{DASH} {{ {\n1 # one\n}'",
     ] {
         assert_eq!(damage(valid).0, [], "{valid}");

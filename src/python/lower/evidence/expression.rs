@@ -15,6 +15,18 @@ fn sort_of(literal: &Literal) -> Sort {
     }
 }
 
+/// Each link of a comparison, as the `a` and `b` of the `a < b` that it asks or denies.
+fn strict_steps(comparison: &Expr) -> Vec<(&Expr, &Expr)> {
+    let ExprKind::Compare(first, rest) = &comparison.kind else { return vec![] };
+    let lefts = [&**first].into_iter().chain(rest.iter().map(|(_, operand)| operand));
+    let steps = lefts.zip(rest).filter_map(|(left, (how, right))| match how {
+        Comparator::Less | Comparator::AtLeast => Some((left, right)),
+        Comparator::Greater | Comparator::AtMost => Some((right, left)),
+        _ => None,
+    });
+    steps.collect()
+}
+
 impl Gatherer<'_> {
     /// Two values that are added or compared, and so are of one type.
     pub(super) fn pair(&mut self, a: Sort, b: Sort) -> Sort {
@@ -69,8 +81,28 @@ impl Gatherer<'_> {
 
     pub(super) fn test(&mut self, expr: &Expr) {
         match &expr.kind {
-            ExprKind::And(..) | ExprKind::Or(..) => expr.each_child(&mut |child| self.test(child)),
+            ExprKind::And(..) | ExprKind::Or(..) => {
+                self.note_fractions(expr);
+                expr.each_child(&mut |child| self.test(child));
+            }
             _ => _ = self.used(expr, Clue::Tested),
+        }
+    }
+
+    /// No integer lies between 0 and 1, so `0 < p < 1` and `p <= 0 or p >= 1` expect a fraction.
+    fn note_fractions(&mut self, test: &Expr) {
+        let mut steps = strict_steps(test);
+        if let ExprKind::And(a, b) | ExprKind::Or(a, b) = &test.kind {
+            steps = [strict_steps(a), strict_steps(b)].concat();
+        }
+        let is = |expr: &Expr, number: i64| matches!(&expr.kind, ExprKind::Literal(Literal::Int(it)) if *it == number.into());
+        for (_, middle) in steps.iter().filter(|(low, _)| is(low, 0)) {
+            for (other, _) in steps.iter().filter(|(_, high)| is(high, 1)) {
+                if let Some(id) = self.subject(middle).filter(|&it| self.subject(other) == Some(it))
+                {
+                    self.note(Sort::Like(id), Clue::Fraction);
+                }
+            }
         }
     }
 
@@ -162,6 +194,7 @@ impl Gatherer<'_> {
                 if is_default && self.pair(a, b) != Sort::Other { a } else { Sort::Other }
             }
             ExprKind::Compare(first, rest) => {
+                self.note_fractions(expr);
                 let mut left = self.sort(first);
                 for (how, right) in rest {
                     let sort = self.sort(right);

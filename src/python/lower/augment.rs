@@ -1,0 +1,155 @@
+//! Augmented assignment, which may change an object in place.
+
+use super::Lowerer;
+use super::places::History;
+use super::value::Value;
+use crate::python::names::{Kind, Sequence};
+use crate::python::syntax::*;
+use crate::span::Span;
+
+/// A sequence, an index into it, and the history of the sequence's place when it was read.
+type Cell = (Value, Value, Option<History>);
+
+impl Lowerer<'_> {
+    pub fn augment(&mut self, target: &Expr, operator: Operator, operand: &Expr, span: Span) {
+        let (place, calls) = (self.place(target), self.context.calls_made);
+        let (mut left, cell) = self.old_value(target, operand.effects);
+        let is_sized = matches!(left.kind, Kind::Sized(_));
+        let right = self.holding(&mut left, operand.effects, span, |it| match is_sized {
+            true if it.feeds_itself(target, operand) => it.value(operand),
+            true if it.wants_length(target) => it.consumed(operand),
+            true => it.rough(operand),
+            false => it.value(operand),
+        });
+        let result = if left.kind.is_mutable() {
+            self.in_place(place, operator, left, right, operand, span)
+        } else {
+            Some(self.binary(operator, left, right, operand, span))
+        };
+        match (&target.kind, result) {
+            (_, None) => {}
+            (ExprKind::Name(_), Some(result)) => self.store(target, result, span),
+            (ExprKind::Attribute(..), Some(result)) if place.is_some() => {
+                self.store(target, result, span)
+            }
+            // The owner and the index have been evaluated by the read.
+            (ExprKind::Attribute(owner, name), _) => {
+                let object = self.without_effects(owner);
+                self.set_attribute(owner, &object, name, None, span);
+            }
+            (ExprKind::Subscript(owner, key), _) => {
+                let object = self.without_effects(owner);
+                if !object.kind.is_mutable() {
+                    self.raise_error("TypeError");
+                }
+                match cell {
+                    Some(cell) => self.check_again(cell, owner, key, target.span),
+                    None => self.disturb(&object, None, span),
+                }
+                self.interrupt_waiting(span);
+            }
+            _ => {}
+        }
+        if operand.effects != Effects::None
+            && calls != self.context.calls_made
+            && self.context.may_loop
+        {
+            self.mark_fresh(target);
+        }
+    }
+
+    /// Reads the target. What is kept of a subscript lasts through code with such `effects`.
+    fn old_value(&mut self, target: &Expr, effects: Effects) -> (Value, Option<Cell>) {
+        match &target.kind {
+            ExprKind::Subscript(owner, key) if !key.is_slice() => {
+                let (sequence, mut index) = self.indexed(target, owner, key);
+                self.hold(&mut index, effects, target.span);
+                let history = sequence.home.map(|home| self.memory.places[home].history);
+                (self.element(sequence.kind, target.span), Some((sequence, index, history)))
+            }
+            _ => (self.value(target), None),
+        }
+    }
+
+    /// Checks the index once more if the operand may have resized the sequence, as in
+    /// `xs[-1] += xs.pop()`.
+    fn check_again(&mut self, cell: Cell, owner: &Expr, key: &Expr, span: Span) {
+        let (sequence, index, Some(before)) = cell else { return };
+        let now = sequence.home.map_or(before, |home| self.memory.places[home].history);
+        if now.resized != before.resized && matches!(sequence.kind, Kind::Sized(_)) {
+            let sequence = match self.place(owner).filter(|_| now.rebound == before.rebound) {
+                Some(place) => self.read(place, span),
+                None => Value { number: None, ..sequence },
+            };
+            self.check_index(&sequence, index, Some(key), span);
+        }
+    }
+
+    /// Whether `items` is a generator that may read the sequence which its items are added to.
+    pub fn feeds_itself(&mut self, sequence: &Expr, items: &Expr) -> bool {
+        let Some(place) = self.place(sequence).filter(|_| items.as_generator().is_some()) else {
+            return false;
+        };
+        let (same, mut is_read) = (self.reach(place), false);
+        items.each(&mut |inner| is_read |= self.place(inner).is_some_and(|it| same.contains(&it)));
+        is_read
+    }
+
+    /// The value of an expression that has been evaluated already.
+    fn without_effects(&mut self, expr: &Expr) -> Value {
+        match self.place(expr) {
+            Some(place) => self.read(place, expr.span),
+            None => {
+                expr.each(&mut |inner| {
+                    if let (ExprKind::Attribute(owner, _), None) = (&inner.kind, self.place(inner))
+                    {
+                        self.place(owner).into_iter().for_each(|owner| self.expose_place(owner));
+                    }
+                });
+                Value::unknown()
+            }
+        }
+    }
+
+    /// An augmented assignment that may change `left` itself. Returns what is to be stored.
+    fn in_place(
+        &mut self,
+        place: Option<usize>,
+        operator: Operator,
+        left: Value,
+        right: Value,
+        operand: &Expr,
+        span: Span,
+    ) -> Option<Value> {
+        let left = self.present(left, "TypeError", span);
+        let is_list = left.kind == Kind::Sized(Sequence::List);
+        let may_resize = operator == Operator::Multiply || !right.kind.is_number();
+        let (home, is_exposed) = (left.home, left.is_exposed);
+        if left.kind.is_built_in_sequence()
+            && matches!(operator, Operator::Add | Operator::Multiply)
+        {
+            let result = match operator {
+                Operator::Add => {
+                    self.consume(&right, span);
+                    let length = left.length().zip(right.length()).map(|(a, b)| a + b);
+                    Value { number: length, ..Value::of(left.kind) }
+                }
+                _ => self.binary(operator, left.clone(), right, operand, span),
+            };
+            if is_list
+                && operand.effects < Effects::Rebinds
+                && place.is_some_and(|it| !self.slot(it).is_stale)
+            {
+                self.resize(place, &left, result.length().cloned(), span);
+                return None;
+            }
+            self.disturb(&left, None, span);
+            return Some(Value { home, is_exposed, ..result });
+        }
+        if may_resize {
+            self.disturb(&left, None, span);
+        }
+        self.run_special_method(&left, span);
+        Some(Value { home, ..self.binary(operator, left, right, operand, span) })
+    }
+}
