@@ -194,9 +194,15 @@ impl Refined {
         names
     }
 
-    /// The first thing, in the order of the source, that the automaton does not follow.
+    /// The first thing, in the order of the source, that the automaton does not follow. One that
+    /// decides directly whether a run ends in a target comes before all others.
     pub fn first_unknown(&self) -> Option<Unknown> {
-        let actions = self.automaton.transitions.iter().flat_map(|transition| &transition.actions);
-        actions.filter_map(Action::unknown).min_by_key(|why| why.span).cloned()
+        let transitions = &self.automaton.transitions;
+        let going_on: FxHashSet<StateId> = transitions.iter().map(|step| step.from).collect();
+        let unknowns = transitions.iter().flat_map(|step| {
+            let is_final = self.origin[step.to].is_some() && !going_on.contains(&step.to);
+            step.actions.iter().filter_map(Action::unknown).map(move |why| (!is_final, why))
+        });
+        unknowns.min_by_key(|(is_remote, why)| (*is_remote, why.span)).map(|(_, why)| why.clone())
     }
 }

@@ -4,7 +4,7 @@ use super::assignment::Item;
 use super::comprehension::Demand;
 use super::value::Value;
 use super::{Lowerer, library};
-use crate::python::integers::at_least;
+use crate::python::integers::{at_least, non_zero};
 use crate::python::names::{Kind, Sequence};
 use crate::python::syntax::*;
 use crate::span::Span;
@@ -41,6 +41,32 @@ impl Lowerer<'_> {
                 let [base, exponent] = self.operands(&[a, b], Self::value).try_into().ok()?;
                 self.binary(Operator::Power, base, exponent, b, span)
             }
+            ("pow", Some(operands @ [_, _, _])) => {
+                let values = self.operands(operands, Self::value);
+                if let Some(modulus) =
+                    values[2].integer().filter(|_| values[2].none == Some(0.into()))
+                {
+                    let zero = self.fork(non_zero(modulus), span);
+                    self.throw_error(zero, "ValueError");
+                }
+                self.may_raise(span);
+                match values.iter().all(|it| it.kind.is_integer() && it.none == Some(0.into())) {
+                    true => Value::int(self.some_integer(None, span)),
+                    false => Value::object(),
+                }
+            }
+            ("chr", Some([inner])) => {
+                self.within_domain(inner, 0, span);
+                Value::sized(Sequence::Str, Some(1.into()))
+            }
+            ("math.isqrt" | "math.factorial", Some([inner])) => {
+                self.within_domain(inner, 0, span);
+                Value::int(self.some_integer(Some(i64::from(name == "math.factorial")), span))
+            }
+            ("math.sqrt" | "math.log" | "math.log2" | "math.log10", Some([inner])) => {
+                self.within_domain(inner, i64::from(name != "math.sqrt"), span);
+                Value::object()
+            }
             ("range", Some(bounds @ ([_] | [_, _] | [_, _, _]))) => {
                 let range = self.range(bounds, span);
                 Value::sized(Sequence::Range, Some(self.range_length(&range, span)))
@@ -74,7 +100,6 @@ impl Lowerer<'_> {
                     "str" | "repr" | "format" | "bin" | "hex" | "oct" => {
                         Value::sized(Sequence::Str, None)
                     }
-                    "chr" => Value::sized(Sequence::Str, Some(1.into())),
                     "float" => Value::of(Kind::Float),
                     "enumerate" | "zip" | "reversed" => Value::object(),
                     _ => Value::unknown(),
@@ -89,6 +114,15 @@ impl Lowerer<'_> {
             }
             _ => return None,
         })
+    }
+
+    /// Evaluates the argument of a function that refuses an integer below `least`.
+    fn within_domain(&mut self, argument: &Expr, least: i64, span: Span) {
+        let value = self.rough(argument);
+        let value = self.present(value, "TypeError", span);
+        let below = value.integer().and_then(|it| self.fork(at_least(it, least), span));
+        self.throw_error(below, "ValueError");
+        self.may_raise(span);
     }
 
     /// `abs`, or a function that makes an integer of a number.

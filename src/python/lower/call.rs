@@ -3,32 +3,9 @@
 use super::comprehension::Demand;
 use super::value::Value;
 use super::{Lowerer, library};
-use crate::cfg::{self, Action};
 use crate::python::names::{Kind, Meaning};
 use crate::python::syntax::*;
 use crate::span::Span;
-
-/// Whether a function can end only by raising.
-fn never_returns(function: &FunctionDef) -> bool {
-    let mut returns = function.is_async || function.contents.yields;
-    if !matches!(function.body.last(), Some(Stmt { kind: StmtKind::Raise { .. }, .. })) {
-        return false;
-    }
-    each_statement(&function.body, &mut |it| returns |= matches!(it.kind, StmtKind::Return(_)));
-    !returns
-}
-
-fn argument(value: &Value) -> cfg::Argument {
-    match (value.integer(), value.length()) {
-        _ if value.kind == Kind::Nothing => cfg::Argument::None,
-        _ if value.none != Some(0.into()) => cfg::Argument::Unknown,
-        (Some(number), _) => cfg::Argument::Integer(number.clone()),
-        (_, Some(length)) if value.kind.is_built_in_sequence() => {
-            cfg::Argument::Sequence { length: length.clone() }
-        }
-        _ => cfg::Argument::Unknown,
-    }
-}
 
 impl Lowerer<'_> {
     /// The qualified name of a builtin or of something imported.
@@ -107,7 +84,7 @@ impl Lowerer<'_> {
     }
 
     /// An argument of a call that is not followed. If it is a generator, the callee may run it.
-    fn passed(&mut self, argument: &Expr) -> Value {
+    pub fn passed(&mut self, argument: &Expr) -> Value {
         match argument.as_generator() {
             Some(generator) => self.comprehension(generator, Demand::Some, argument.span),
             None => self.rough(argument),
@@ -151,38 +128,5 @@ impl Lowerer<'_> {
             None => self.counted_items(iterable),
         };
         self.present(value, "TypeError", iterable.span)
-    }
-
-    fn local_call(&mut self, function: &FunctionDef, arguments: &[Actual], span: Span) -> Value {
-        let exprs: Vec<_> = arguments.iter().map(|argument| &argument.value).collect();
-        let values = self.operands(&exprs, |it, expr| match expr.as_generator() {
-            Some(_) => Value { number: None, kind: Kind::Unknown, ..it.passed(expr) },
-            None => it.value(expr),
-        });
-        if let Some(flow) = self.here.as_ref().filter(|_| !exprs.iter().any(|it| it.is_starred())) {
-            let pairs =
-                || arguments.iter().map(|it| it.keyword.as_ref()).zip(values.iter().map(argument));
-            self.out.calls.push(cfg::Call {
-                callee: function.name.span,
-                span,
-                node: flow.node,
-                positional: pairs()
-                    .filter(|(keyword, _)| keyword.is_none())
-                    .map(|(_, it)| it)
-                    .collect(),
-                keywords: pairs()
-                    .filter_map(|(keyword, it)| Some((keyword?.to_string(), it)))
-                    .collect(),
-                may_be_caught: self.context.guards > 0,
-            });
-            self.step(Action::Skip, span);
-        }
-        values.iter().for_each(|value| self.expose(value));
-        self.unknown_call(span);
-        if never_returns(function) {
-            let raising = self.here.take();
-            self.throw_unknown(raising);
-        }
-        Value::unknown()
     }
 }

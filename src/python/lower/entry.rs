@@ -21,6 +21,8 @@ fn parameter_kind(subject: &Subject) -> Option<ParameterKind> {
             .shared
             .any(&[Clue::Measured, Clue::Tested, Clue::Iterated])
             .then_some(ParameterKind::Length),
+        // `*args` is often only handed on.
+        Kind::Sized(Sequence::Tuple) if !subject.is_sized() => None,
         Kind::Sized(it) if subject.is_sized() || subject.is_annotated && it.is_built_in() => {
             Some(ParameterKind::Length)
         }
@@ -28,7 +30,7 @@ fn parameter_kind(subject: &Subject) -> Option<ParameterKind> {
     }
 }
 
-fn without_docstring(body: &[Stmt]) -> &[Stmt] {
+pub fn without_docstring(body: &[Stmt]) -> &[Stmt] {
     match body {
         [Stmt { kind: StmtKind::Expr(Expr { kind: ExprKind::Literal(_), .. }), .. }, rest @ ..] => {
             rest
@@ -122,12 +124,9 @@ impl<'a> Lowerer<'a> {
 
     fn first_value(&mut self, place: PlaceId, subject: &Subject) -> Option<Value> {
         if !subject.clues.has(Clue::Borrowed) {
-            let passing =
-                self.arguments().iter().find(|it| it.name == subject.name).map(|it| it.passing);
-            return match passing {
-                Some(Passing::ExtraPositions) => Some(Value::sized(Sequence::Tuple, None)),
-                Some(_) => Some(Value::object()),
-                None => self.names.own().is_foreign(&subject.name).then(Value::unknown),
+            return match self.arguments().iter().any(|it| it.name == subject.name) {
+                true => Some(Value::object()),
+                false => self.names.own().is_foreign(&subject.name).then(Value::unknown),
             };
         }
         let is_given = !subject.clues.has(Clue::SetFirst);

@@ -47,7 +47,7 @@ pub enum Catches {
     Yes,
 }
 
-pub const UNEXPECTED: Thrown = Thrown { class: Class::Unexpected, fault: None };
+pub const UNKNOWN: Thrown = Thrown { class: Class::Unknown, fault: None };
 /// The longest chain of base classes that is followed.
 const ANCESTRY_LIMIT: usize = 8;
 
@@ -92,14 +92,14 @@ impl Lowerer<'_> {
     }
 
     pub fn throw_unknown(&mut self, flow: Option<Flow>) {
-        self.throw(flow, UNEXPECTED);
+        self.throw(flow, UNKNOWN);
     }
 
     /// An unknown operation may raise, which matters only if something could catch it.
     pub fn may_raise(&mut self, span: Span) {
         if self.context.guards > 0 {
             let raising = self.guess(UnknownKind::Exception, span);
-            self.throw_unknown(raising);
+            self.throw(raising, Thrown { class: Class::Unexpected, fault: None });
         }
     }
 
@@ -166,7 +166,7 @@ impl Lowerer<'_> {
     pub fn raise(&mut self, exception: Option<&Expr>, cause: Option<&Expr>, span: Span) {
         let mut handled = self.context.handling.iter().rev();
         let again = match exception {
-            None => Some(handled.next().map_or(UNEXPECTED, |it| it.thrown.clone())),
+            None => Some(handled.next().map_or(UNKNOWN, |it| it.thrown.clone())),
             Some(value) => handled
                 .find(|it| it.alias.is_some() && it.alias.as_ref() == value.name())
                 .map(|it| it.thrown.clone()),
@@ -187,6 +187,8 @@ impl Lowerer<'_> {
             let asserting = self.guess(UnknownKind::Value, span);
             self.fault(asserting, FaultKind::Assert, span, exception);
         }
+        // What is raised again is sure to be on its way, whether or not a handler awaits it.
+        let again = again.map(|it| if it.class == Class::Unexpected { UNKNOWN } else { it });
         let thrown = again.unwrap_or_else(|| {
             let is_assertion = self.descends(&class, "AssertionError", 0) == Catches::Yes;
             let kind = if is_assertion { FaultKind::Assert } else { FaultKind::Raise };

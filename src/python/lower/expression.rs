@@ -35,7 +35,12 @@ impl Lowerer<'_> {
             ExprKind::Unary(sign, operand) => self.unary(*sign, operand, span),
             ExprKind::Binary(operator, left, right) => {
                 let mut first = self.value(left);
-                let second = self.holding(&mut first, right.effects, span, |it| it.value(right));
+                let second = self.holding(&mut first, right.effects, span, |it| match left.kind {
+                    ExprKind::Display(Container::List, _) if *operator == Operator::Multiply => {
+                        it.index_value(right)
+                    }
+                    _ => it.value(right),
+                });
                 self.binary(*operator, first, second, right, span)
             }
             ExprKind::Compare(first, rest) => self.comparison_value(first, rest, span),

@@ -1,7 +1,7 @@
 //! `try` and `with`.
 
 use super::Lowerer;
-use super::exceptions::{Catches, Class, Handling, Jump, Thrown, UNEXPECTED};
+use super::exceptions::{Catches, Class, Handling, Jump, Thrown, UNKNOWN};
 use super::flow::Flow;
 use super::value::Value;
 use crate::python::syntax::*;
@@ -78,13 +78,16 @@ impl Lowerer<'_> {
         let mut pending = self.guarded(span, |it| it.block(&parts.body));
         self.block(&parts.otherwise);
         let mut ends = vec![];
-        for handler in &parts.handlers {
+        for (index, handler) in parts.handlers.iter().enumerate() {
+            let is_last = index + 1 == parts.handlers.len() && self.context.guards == 0;
             let mut caught = vec![];
             for (thrown, flow) in &mut pending {
                 let catches =
                     handler.class.as_ref().map_or(Catches::Yes, |it| self.catches(it, thrown));
                 let catches = match thrown.class {
                     Class::Unexpected | Class::Unknown if parts.is_grouped => Catches::Maybe,
+                    // An unknown operation raises only into a handler.
+                    Class::Unexpected if is_last => Catches::Yes,
                     _ => catches,
                 };
                 caught.push((thrown.clone(), self.catch(flow, catches, handler.span)));
@@ -92,14 +95,13 @@ impl Lowerer<'_> {
             // The handler is copied for each exception only if it matters which one it has.
             if !raises_again(&handler.body, handler.alias.as_ref().and_then(Expr::name)) {
                 let all = self.join(caught.into_iter().map(|(_, flow)| flow), handler.span);
-                caught = vec![(UNEXPECTED, all)];
+                caught = vec![(UNKNOWN, all)];
             }
             for (thrown, flow) in caught {
                 let mut end = self.aside(flow, |it| it.handle(handler, thrown));
                 if parts.is_grouped {
                     // The rest of an exception group goes on to the later handlers.
-                    let thrown = Thrown { class: Class::Unknown, fault: None };
-                    pending.push((thrown, self.catch(&mut end, Catches::Maybe, handler.span)));
+                    pending.push((UNKNOWN, self.catch(&mut end, Catches::Maybe, handler.span)));
                 }
                 ends.push(end);
             }
@@ -181,8 +183,11 @@ impl Lowerer<'_> {
             let mut ends = vec![];
             for (thrown, mut flow) in self.guarded(span, inside) {
                 let classes = arguments.iter().map(|class| self.catches(&class.value, &thrown));
-                let catches =
-                    if suppresses { classes.max().unwrap_or(Catches::No) } else { Catches::Maybe };
+                let catches = match thrown.class {
+                    Class::Unexpected if self.context.guards == 0 => Catches::Yes,
+                    _ if suppresses => classes.max().unwrap_or(Catches::No),
+                    _ => Catches::Maybe,
+                };
                 ends.push(self.catch(&mut flow, catches, span));
                 self.throw(flow, thrown);
             }

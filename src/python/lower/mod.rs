@@ -16,6 +16,7 @@ mod exceptions;
 mod expression;
 mod flow;
 mod handlers;
+mod helpers;
 mod invariants;
 mod iteration;
 mod library;
@@ -66,6 +67,8 @@ struct Memory {
     words: FxHashMap<Name, usize>,
     /// The names whose objects any code of the function may change or pass on.
     passed_on: OnceCell<FxHashSet<Name>>,
+    /// The same for each function of the module that is called.
+    lent_by_helpers: FxHashMap<Span, FxHashSet<Name>>,
     has_grown: bool,
 }
 

@@ -18,7 +18,10 @@ pub struct Range {
 
 impl Lowerer<'_> {
     /// An argument that must be an integer. A name that is used so holds one from then on.
-    fn index_value(&mut self, expr: &Expr) -> Value {
+    pub fn index_value(&mut self, expr: &Expr) -> Value {
+        if let Some(name) = self.only_unknown_term(expr) {
+            self.index_value(name);
+        }
         let value = self.value(expr);
         let value = self.present(value, "TypeError", expr.span);
         if value.kind.is_integer() {
@@ -36,6 +39,26 @@ impl Lowerer<'_> {
             }
             _ => integer,
         }
+    }
+
+    /// The unknown name in a sum whose other terms are integers. If the sum is one, so is it.
+    fn only_unknown_term<'e>(&self, sum: &'e Expr) -> Option<&'e Expr> {
+        let (mut pending, mut unknown) = (vec![sum], None);
+        while let Some(term) = pending.pop() {
+            let kind = self.place(term).map(|place| self.slot(place).kind);
+            match &term.kind {
+                ExprKind::Binary(Operator::Add | Operator::Subtract, a, b) => {
+                    pending.extend([&**a, &**b]);
+                }
+                ExprKind::Literal(Literal::Int(_)) => {}
+                _ if kind.is_some_and(Kind::is_integer) => {}
+                ExprKind::Name(_) if kind == Some(Kind::Unknown) && unknown.is_none() => {
+                    unknown = Some(term);
+                }
+                _ => return None,
+            }
+        }
+        unknown.filter(|_| sum.name().is_none())
     }
 
     pub fn integers(&mut self, exprs: &[&Expr]) -> Vec<Linear> {

@@ -99,7 +99,6 @@ impl Lowerer<'_> {
             && let ExprKind::Call(callee, _) = &call.kind
             && callee.last_name().is_some_and(library::may_not_return)
             && !self.is_logging(callee)
-            && self.context.guards == 0
         {
             let raising = self.guess(UnknownKind::Exception, *span);
             self.throw_unknown(raising);

@@ -170,6 +170,11 @@ impl Lent {
                 Part::Read(expr) if matches!(statement.kind, StmtKind::For(..)) => {
                     self.read(expr, counts);
                 }
+                Part::Read(expr)
+                    if matches!(statement.kind, StmtKind::If(..) | StmtKind::While(..)) =>
+                {
+                    self.tested(expr, counts);
+                }
                 Part::Read(expr) => self.used(expr, counts),
                 Part::Target(target) => target.each_target(&mut |it| match &it.kind {
                     ExprKind::Name(_) if is_bound => {}
@@ -186,6 +191,15 @@ impl Lent {
     fn read(&mut self, expr: &Expr, counts: bool) {
         if expr.name().is_none() {
             self.used(expr, counts);
+        }
+    }
+
+    fn tested(&mut self, expr: &Expr, counts: bool) {
+        match &expr.kind {
+            ExprKind::Not(_) | ExprKind::And(..) | ExprKind::Or(..) => {
+                expr.each_child(&mut |child| self.tested(child, counts));
+            }
+            _ => self.read(expr, counts),
         }
     }
 

@@ -26,6 +26,11 @@ fn only_what_has_evidence_is_a_parameter() {
         ("def f(n: 'int | None', s: typing.List[int], u): pass", "n is None, n, len(s)"),
         ("def f(flag, node):\n if flag and node: node.next", "flag"),
         ("def f(x):\n if isinstance(x, str): return\n assert x > 0", ""),
+        ("def f(p):\n if not 0 < p < 1: raise E", ""),
+        ("def f(p):\n if p <= 0 or p >= 1: raise E", ""),
+        ("def f(p, rng): assert 0 <= p and rng.random() < p", ""),
+        ("def f(*args, **named): g(*args, **named)", ""),
+        ("def f(first, *rest: int): rest[0]", "len(rest)"),
         ("def f(it):\n for a in it:\n  for b in it: pass", ""),
         ("class C:\n def f(self, n): self.b[n - self.a]", "n, len(self.b), self.a"),
         ("class C:\n def g(s): s.m = {}\n def f(s): s.m[0]", ""),
@@ -33,6 +38,21 @@ fn only_what_has_evidence_is_a_parameter() {
     ] {
         assert_eq!(parameters(&lowered(text)), expected, "{text}");
     }
+}
+
+#[test]
+fn an_attribute_of_the_class_shows_through_an_instance() {
+    let function = lowered("class C:\n def f(self):\n  C.n = 0\n  assert self.n > 0");
+    assert!(has_unknown(&function, UnknownKind::Changed));
+}
+
+#[test]
+fn an_unknown_call_raises_only_into_a_handler() {
+    let escapes = |handler: &str| {
+        let function = lowered(&format!("def f():\n try: g()\n except E: {handler}"));
+        function.graph.node_weights().any(|it| matches!(it.kind, NodeKind::End(End::Escape)))
+    };
+    assert!(!escapes("pass") && escapes("raise"));
 }
 
 #[test]
@@ -53,6 +73,7 @@ fn loops_that_must_end_are_marked() {
         ("for x in xs: g(xs)", false),
         ("for x in itertools.cycle(xs): pass", false),
         ("for x in iter(g, 0): pass", false),
+        ("c = itertools.count()\n for x in c: pass", false),
         ("while n: pass", false),
     ] {
         let function = lowered(&format!("import itertools\ndef f(n, xs: list):\n {body}"));

@@ -315,6 +315,7 @@ impl Gatherer<'_> {
             "float" | "time.time" | "time.monotonic" => Sort::Float,
             "str" | "repr" | "chr" => Sort::Text,
             "list" | "tuple" | "sorted" => Sort::Sequence,
+            _ if callee.last_name() == Some("random") && arguments.is_empty() => Sort::Float,
             _ => result,
         }
     }

@@ -64,12 +64,13 @@ pub fn gather(
 
 impl Gatherer<'_> {
     fn declare(&mut self, argument: &Declared, text: &str) {
-        let is_extra = matches!(argument.passing, Passing::ExtraPositions | Passing::ExtraKeywords);
-        let Some(id) = self.subjects.find(None, &argument.name).filter(|_| !is_extra) else {
-            return;
+        let Some(id) = self.subjects.find(None, &argument.name) else { return };
+        let stated = match argument.passing {
+            Passing::ExtraKeywords => return,
+            Passing::ExtraPositions => "tuple",
+            _ => argument.annotation.map_or("", |span| span.text(text)),
         };
-        let stated = argument.annotation.map(|span| Hint::of_annotation(span.text(text)));
-        let (stated, mut default) = (stated.unwrap_or_default(), Hint::default());
+        let (stated, mut default) = (Hint::of_annotation(stated), Hint::default());
         if let Some(value) = &argument.default {
             default = Hint::of_value(value);
             if let Some(Meaning::Constant(Constant::Literal(literal))) =
