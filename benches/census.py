@@ -65,7 +65,9 @@ def is_counter_loop(node: ast.AST) -> bool:
     if isinstance(node, ast.For):
         return ast.unparse(node.iter).startswith(("range(", "reversed(range("))
     if isinstance(node, ast.While):
-        stepped = {ast.unparse(it.target) for it in own_nodes(node) if isinstance(it, ast.AugAssign)}
+        stepped = {
+            ast.unparse(it.target) for it in own_nodes(node) if isinstance(it, ast.AugAssign)
+        }
         read = (it for it in ast.walk(node.test) if isinstance(it, ast.Name | ast.Attribute))
         return any(ast.unparse(it) in stepped for it in read)
     return False

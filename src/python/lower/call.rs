@@ -73,7 +73,10 @@ impl Lowerer<'_> {
         if library::EXITS.contains(&&*name) {
             self.raise_error("SystemExit");
         }
-        Value::unknown()
+        match &callee.kind {
+            ExprKind::Attribute(_, method) => self.presumed_result(method, arguments, span),
+            _ => Value::unknown(),
+        }
     }
 
     /// A function that was read from an attribute may be a method of that attribute's owner.

@@ -178,6 +178,9 @@ impl Lowerer<'_> {
                 ExprKind::Call(callee, arguments) if self.class_of(callee) != Class::Unknown => {
                     class = self.class_of(callee);
                     arguments.iter().for_each(|argument| self.give_away(&argument.value));
+                    if callee.name().is_none_or(|it| library::base_of(it).is_none()) {
+                        self.run_unknown(span);
+                    }
                 }
                 _ => _ = self.rough(exception),
             }

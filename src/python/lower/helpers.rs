@@ -110,6 +110,7 @@ impl Lowerer<'_> {
     fn only_reads(&mut self, function: &FunctionDef, name: &Name) -> bool {
         let lent = self.memory.lent_by_helpers.entry(function.span);
         !lent.or_insert_with(|| lent_names(&function.body, true)).contains(name)
+            && !function.span.text(&self.module.text).contains("locals(")
     }
 
     /// The result of a function that only returns a sum of its arguments and their lengths.

@@ -12,7 +12,11 @@ use crate::span::Span;
 impl Lowerer<'_> {
     pub fn match_cases(&mut self, subject: &Expr, cases: &[Case], span: Span) {
         let question = Question { span: subject.span, calls: self.context.calls_made };
-        let exprs: Vec<_> = subject.items().map_or(vec![subject], |items| items.iter().collect());
+        // A list that gets a name is more than its items.
+        let is_named = matches!(subject.kind, ExprKind::Display(Container::List, _))
+            && cases.iter().any(|case| matches!(case.pattern, Pattern::Named(..)));
+        let display = subject.items().filter(|_| !is_named);
+        let exprs: Vec<_> = display.map_or(vec![subject], |items| items.iter().collect());
         let mut values = self.operands(&exprs, Self::value);
         for value in &mut values {
             self.hold(value, Effects::Rebinds, span);
@@ -23,7 +27,7 @@ impl Lowerer<'_> {
             }
         }
         let mut items: Vec<_> = values.into_iter().map(Item::of).collect();
-        let item = if subject.items().is_some() { Item::Tuple(items) } else { items.remove(0) };
+        let item = if display.is_some() { Item::Tuple(items) } else { items.remove(0) };
         let mut ends = vec![];
         for case in cases {
             self.mark_line(case.span);

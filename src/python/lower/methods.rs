@@ -8,7 +8,23 @@ use crate::python::names::{Kind, Sequence};
 use crate::python::syntax::*;
 use crate::span::Span;
 
+fn starts_with_text(arguments: &[Actual]) -> bool {
+    let first = arguments.first().map(|it| &it.value.kind);
+    matches!(first, Some(ExprKind::Literal(Literal::Text { .. })))
+}
+
 impl Lowerer<'_> {
+    /// What a method of an unknown object gives. One that cuts text may leave too little to index.
+    pub fn presumed_result(&mut self, name: &str, arguments: &[Actual], span: Span) -> Value {
+        let least = match name {
+            "split" | "rsplit" if starts_with_text(arguments) => 1,
+            "split" | "rsplit" if positional(arguments).is_none_or(|it| it.is_empty()) => 0,
+            "splitlines" | "strip" | "lstrip" | "rstrip" => 0,
+            _ => return Value::unknown(),
+        };
+        Value::sized(Sequence::Presumed, Some(self.some_integer(Some(least), span)))
+    }
+
     /// Calls a method of `receiver`, which is the value of `owner`. Returns `None`, with no
     /// argument evaluated, if the method is not known.
     pub fn method(
@@ -130,9 +146,7 @@ impl Lowerer<'_> {
             "count" | "index" | "rindex" => Value::int(self.some_integer(Some(0), span)),
             "find" | "rfind" => Value::int(self.some_integer(Some(-1), span)),
             "split" | "rsplit" => {
-                let is_separator =
-                    |it: &Actual| matches!(it.value.kind, ExprKind::Literal(Literal::Text { .. }));
-                let least = i64::from(arguments.first().is_some_and(is_separator));
+                let least = i64::from(starts_with_text(arguments));
                 Value::sized(Sequence::List, Some(self.some_integer(Some(least), span)))
             }
             "splitlines" => Value::sized(Sequence::List, None),

@@ -202,7 +202,7 @@ impl<'a> Scanner<'a> {
         let star = self.at;
         self.at += 1;
         let is_annotation = self.last == b":" && !self.open.is_empty();
-        let is_prefix = matches!(self.last, [] | [b',' | b'=' | b'[' | b'(' | b':' | b';'])
+        let is_prefix = matches!(self.last, [] | [b',' | b'=' | b'[' | b'(' | b'{' | b':' | b';'])
             || matches!(self.last, b"in" | b"for" | b"return" | b"yield")
             || self
                 .out
