@@ -212,7 +212,13 @@ impl Gatherer<'_> {
                 self.copy(target, value);
                 self.sort(target)
             }
-            ExprKind::Lambda(..) => Sort::Other,
+            ExprKind::Lambda(arguments, body) => {
+                let outer = self.inner.len();
+                self.inner.extend(arguments.iter().map(|it| (it.name.clone(), Sort::Other)));
+                self.sort(body);
+                self.inner.truncate(outer);
+                Sort::Other
+            }
             ExprKind::Starred(inner) => {
                 self.used(inner, Clue::IteratedAgain);
                 Sort::Other
