@@ -50,8 +50,7 @@ impl<'a> Finding<'a> {
 
     /// A second opinion: a run of the example, as far as it is followed, must not end elsewhere.
     fn survives_replay(&self) -> bool {
-        let end = || Probe::new(self.subject.function, &self.example, 0).end;
-        !self.is_sure || end().is_none_or(|end| end == self.site.node)
+        !self.is_sure || Probe::new(self.subject.function, &self.example, 0).may_stop_at(&self.site)
     }
 
     /// Whether every call goes wrong here.

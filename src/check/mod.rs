@@ -15,6 +15,8 @@ mod site;
 mod splice;
 mod subject;
 mod termination;
+#[cfg(test)]
+mod tests;
 mod zero_division;
 
 pub use finding::Finding;

@@ -44,7 +44,7 @@ impl<'a> Probes<'a> {
 
     /// Whether it may be that every call goes wrong at the site.
     pub fn all_stop_at(&self, site: &Site) -> bool {
-        self.iter().all(|probe| probe.end.is_none_or(|end| end == site.node))
+        self.iter().all(|probe| probe.may_stop_at(site))
     }
 }
 
@@ -79,6 +79,11 @@ impl Probe {
         }
         let end = function.graph.neighbors(run.node).next().is_none().then_some(run.node);
         Probe { end, visits, at_calls }
+    }
+
+    /// Whether it went wrong at the site, or was given up where it still might have.
+    pub fn may_stop_at(&self, site: &Site) -> bool {
+        self.end.is_none_or(|end| end == site.node)
     }
 
     pub fn visits(&self, node: NodeId) -> usize {

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use petgraph::visit::{Dfs, Walker};
 
 use crate::analysis::Check;
-use crate::arith::{Condition, Int, Linear, Set, Valuation};
+use crate::arith::{Condition, Int, Linear, Set, Valuation, Var};
 use crate::automaton::Tracking;
 use crate::cfg::{Argument, Call, End, Function, NodeId, NodeKind, Parameter, ParameterKind};
 use crate::check::sieve::{Probes, may_be_forced};
@@ -34,7 +34,9 @@ pub struct Pitfall {
     pub span: Span,
     /// The arguments that do not make it sure, over the callee's parameters.
     pub others: Set,
-    /// The same as Python, unless there are none.
+    /// The parameters that have a say.
+    pub causes: Vec<Var>,
+    /// The other arguments as Python, unless there are none.
     pub requirement: Option<String>,
     /// What goes wrong, and when.
     pub description: String,
@@ -93,7 +95,7 @@ impl Callee<'_> {
                     || (rule(site.check).concern)(subject, site, probes) != Concern::Intended)
                     && may_be_forced(function, site.node)
             });
-            let findings = super::sure_findings(subject, &sites);
+            let findings = super::sure_findings(subject, &sites, |_| false);
             findings.iter().filter(|it| !is_own_assert(it)).filter_map(Pitfall::of).collect()
         })
     }
@@ -146,6 +148,13 @@ impl Pitfall {
         let Finding { subject, site, fails, .. } = finding;
         let others = subject.domain().minus(fails, &subject.budget()).ok()?;
         let (description, requirement) = finding.description();
-        Some(Pitfall { check: site.check, span: site.span, others, requirement, description })
+        Some(Pitfall {
+            check: site.check,
+            span: site.span,
+            causes: finding.causes(),
+            others,
+            requirement,
+            description,
+        })
     }
 }

@@ -8,6 +8,7 @@ use crate::cfg::{Action, Call, End, NodeId, NodeKind, Unknown, UnknownKind};
 use crate::check::Subject;
 use crate::check::sieve::{Probe, Probes};
 use crate::check::splice::Splice;
+use crate::check::subject::wording_budget;
 use crate::synthesis::Gap;
 
 /// A call with the value that it gives each of the callee's parameters, where that is known.
@@ -41,8 +42,7 @@ impl Lint<'_> {
             may_always_hit && bound.always_hits(caller, pitfall)
                 || is_repeated && bound.hits_at_some_turn(caller, pitfall)
         };
-        let pitfall =
-            bound.callee.pitfalls().iter().filter(|it| is_wanted(it.check)).find(is_hit)?;
+        let pitfall = bound.pitfalls().filter(|it| is_wanted(it.check)).find(is_hit)?;
         Some(bound.diagnostic(caller, pitfall))
     }
 }
@@ -52,7 +52,7 @@ impl Lint<'_> {
 pub fn with_callees(caller: &Subject, callees: &Callees) -> Option<Splice> {
     let mut splice = None;
     for bound in caller.function.calls.iter().filter_map(|call| Bound::new(call, callees)) {
-        for pitfall in bound.callee.pitfalls() {
+        for pitfall in bound.pitfalls() {
             let splice = splice.get_or_insert_with(|| Splice::new(caller.function));
             let (rest, end) = (splice.detach(bound.call.node), splice.escape());
             bound.test(splice, pitfall, rest, end);
@@ -69,6 +69,21 @@ impl<'a> Bound<'a> {
 
     fn is_constant(&self) -> bool {
         self.values.iter().flatten().all(|sum| sum.as_constant().is_some())
+    }
+
+    /// Those of the callee that what is known of the arguments could make sure.
+    fn pitfalls(&self) -> impl Iterator<Item = &'a Pitfall> {
+        self.callee.pitfalls().iter().filter(|pitfall| {
+            let known =
+                || pitfall.causes.iter().filter_map(|var| self.values[var.index()].as_ref());
+            if known().any(|sum| sum.as_constant().is_none()) {
+                return true;
+            }
+            let constant =
+                |var: Var| self.values[var.index()].clone().filter(|it| it.as_constant().is_some());
+            let others = pitfall.others.substitute(&constant);
+            others.cells().iter().all(|cell| cell.is_empty(&wording_budget()) == Ok(true))
+        })
     }
 
     /// Whether a probe shows that the call can go well.

@@ -12,6 +12,12 @@ use crate::analysis::{Check, Diagnostic, Request, Severity};
 use crate::cfg::Function;
 use crate::python::{Definition, Module};
 use crate::span::Span;
+use crate::synthesis::Gap;
+
+/// The lint asks about every function, so it first spends one part in this many of the budget.
+const GLANCE: u64 = 100;
+/// If that is too little, and a probe has gone wrong, it asks again with so many times as much.
+const SECOND_LOOK: u64 = 10;
 
 /// The lint of one module.
 pub struct Lint<'a> {
@@ -24,7 +30,12 @@ pub struct Lint<'a> {
 impl<'a> Lint<'a> {
     pub fn new(text: &'a str, module: &'a Module, request: &'a Request) -> Lint<'a> {
         let ignores = Ignores::read(text, module.comments());
-        Lint { module, request, ignores, callees: Callees::new(text, module, request.budget) }
+        Lint {
+            module,
+            request,
+            ignores,
+            callees: Callees::new(text, module, request.budget / GLANCE),
+        }
     }
 
     /// Whether the function could have a finding, as far as can be told without lowering it.
@@ -39,6 +50,7 @@ impl<'a> Lint<'a> {
     }
 
     pub fn function(&self, subject: &Subject) -> Vec<Diagnostic> {
+        let subject = &Subject { steps: subject.steps / GLANCE, ..subject.clone() };
         let probes = Probes::of(subject.function);
         let mut sites = Site::all(subject.function);
         sites.retain(|site| self.is_worth_solving(subject, site, &probes));
@@ -80,7 +92,8 @@ impl<'a> Lint<'a> {
             let severity = self.severity(&finding, probes);
             (severity > Severity::Note || self.request.notes).then(|| finding.diagnostic(severity))
         };
-        sure_findings(subject, sites).into_iter().filter_map(shown).collect()
+        let is_seen = |site: &Site| probes.iter().any(|probe| probe.may_stop_at(site));
+        sure_findings(subject, sites, is_seen).into_iter().filter_map(shown).collect()
     }
 
     fn severity(&self, finding: &Finding, probes: &Probes) -> Severity {
@@ -111,9 +124,21 @@ impl<'a> Lint<'a> {
 }
 
 /// Loops and faults are asked about apart, so that doubt about the one spares the other.
-fn sure_findings<'a>(subject: &'a Subject, sites: &[Site<'a>]) -> Vec<Finding<'a>> {
+fn sure_findings<'a>(
+    subject: &'a Subject,
+    sites: &[Site<'a>],
+    deserves_more: impl Fn(&Site) -> bool,
+) -> Vec<Finding<'a>> {
     let (faults, loops): (Vec<Site>, _) = sites.iter().partition(|site| site.fault.is_some());
     let groups = [faults, loops].into_iter().filter(|group| !group.is_empty());
-    let findings = groups.flat_map(|group| Finding::all(subject, &group, &subject.avoid(&group)));
+    let findings = groups.flat_map(|group: Vec<Site>| {
+        let mut solution = subject.avoid(&group);
+        let is_cut_short = matches!(solution.regions.gap, Some(Gap::Budget | Gap::NoSummary(_)));
+        if is_cut_short && group.iter().any(&deserves_more) {
+            solution =
+                Subject { steps: subject.steps * SECOND_LOOK, ..subject.clone() }.avoid(&group);
+        }
+        Finding::all(subject, &group, &solution)
+    });
     findings.filter(|finding| finding.is_sure).collect()
 }
