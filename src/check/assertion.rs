@@ -22,10 +22,12 @@ fn concern(subject: &Subject, site: &Site, _: &Probes) -> Concern {
     }
 }
 
-/// Whether it is in a loop, or a loop before it has a say in it.
-fn confirms(Finding { subject, site, .. }: &Finding) -> bool {
+/// Whether a loop has a say in it. That an unknown length is not a negative argument is no news.
+fn confirms(finding: &Finding) -> bool {
+    let Finding { subject, site, .. } = finding;
     let relevant = refine(subject.function, &subject.tracking, &[site.node]);
     relevant.origin.iter().flatten().any(|&node| subject.function.loop_at(node).is_some())
+        && (relevant.first_unknown().is_none() || finding.has_call_from(0))
 }
 
 fn wording(_: &Subject, _: &Site) -> Wording {

@@ -5,7 +5,8 @@ use super::subject::wording_budget;
 use super::termination::Diagnosis;
 use super::{Site, Subject, counter, example, guard, rule};
 use crate::analysis::{Diagnostic, Label, Severity};
-use crate::arith::{Cell, Set, Valuation, Var};
+use crate::arith::{Cell, Constraint, Linear, Set, Valuation, Var};
+use crate::cfg::ParameterKind;
 use crate::report::region::Printer;
 use crate::synthesis::{Culprit, Solution};
 
@@ -135,6 +136,18 @@ impl<'a> Finding<'a> {
     /// The parameters of which the region says more than their kinds do.
     pub(super) fn causes(&self) -> Vec<Var> {
         self.example.iter().map(|(var, _)| *var).filter(|&var| self.depends_on(var)).collect()
+    }
+
+    /// Whether a call goes wrong in which no number that has a say is below `least`.
+    pub(super) fn has_call_from(&self, least: i64) -> bool {
+        let (causes, budget) = (self.causes(), wording_budget());
+        let bound = |&var: &Var| match self.subject.function.parameters[var.index()].kind {
+            ParameterKind::Truth | ParameterKind::IsNone => None,
+            _ => Some(Constraint::at_least_zero(Linear::from(var).plus(-least))),
+        };
+        let calls =
+            self.fails.intersection(&Cell::of(causes.iter().filter_map(bound)).into(), &budget);
+        calls.is_ok_and(|calls| calls.small_point(&causes, &budget).is_some())
     }
 
     fn depends_on(&self, var: Var) -> bool {

@@ -1,8 +1,6 @@
 //! `zero-division`: a divisor is zero.
 
 use super::{Concern, Finding, Probes, Rule, Site, Subject, Wording};
-use crate::arith::{Cell, Constraint, Linear, Var};
-use crate::cfg::ParameterKind;
 
 pub const RULE: Rule = Rule {
     page: include_str!("../../docs/checks/zero-division.md"),
@@ -14,46 +12,59 @@ pub const RULE: Rule = Rule {
 };
 
 fn concern(subject: &Subject, site: &Site, _: &Probes) -> Concern {
-    if is_written_to_raise(subject.text, site) {
+    if is_deliberate(subject, site) {
         Concern::Intended
-    } else if site.fault.is_some_and(|fault| fault.is_computed) {
+    } else if site.fault.is_some_and(|fault| fault.is_computed) && !is_power(subject, site) {
         Concern::Suspicious
     } else {
         Concern::Requirement
     }
 }
 
-/// `1 / 0`, alone on its line, is a short way to raise.
-fn is_written_to_raise(text: &str, site: &Site) -> bool {
-    let before = text[..site.span.start].rsplit('\n').next().unwrap_or_default();
-    let after = text[site.span.end..].split(['\n', '#']).next().unwrap_or_default();
-    site.operand().is_some_and(|divisor| divisor.text(text) == "0")
-        && !site.span.text(text).contains('=')
-        && before.trim().is_empty()
-        && after.trim().is_empty()
+/// The site up to its divisor or exponent, such as `total /`.
+fn lead<'a>(subject: &Subject<'a>, site: &Site) -> &'a str {
+    let end = site.operand().map_or(site.span.end, |operand| operand.start);
+    subject.text.get(site.span.start..end).unwrap_or_default().trim_end_matches([' ', '\n', '('])
 }
 
-/// Whether ordinary numbers make the divisor zero: none negative, and not all zero. A reader sees
-/// at a glance that `2 * n` needs an `n` that is not zero, and `n + 1` one that is not negative.
+fn is_power(subject: &Subject, site: &Site) -> bool {
+    let lead = lead(subject, site);
+    lead.trim_end_matches('=').ends_with("**") || lead.starts_with("pow(")
+}
+
+/// Whoever writes `/ 0` alone on a line means to raise. Whoever writes it after something that is
+/// not known to be a number, such as a symbol, may well get a result.
+fn is_deliberate(subject: &Subject, site: &Site) -> bool {
+    let Subject { text, function, .. } = subject;
+    if site.operand().is_none_or(|divisor| divisor.text(text) != "0") {
+        return false;
+    }
+    let before = text[..site.span.start].rsplit('\n').next().unwrap_or_default();
+    let after = text[site.span.end..].split(['\n', '#']).next().unwrap_or_default();
+    let dividend = lead(subject, site).trim_end_matches(['/', '%', '=', ' ']);
+    if dividend.parse::<f64>().is_ok() {
+        return before.trim().is_empty() && after.trim().is_empty();
+    }
+    let variables = function.variables.iter().filter_map(|variable| variable.name.as_deref());
+    !variables.chain(function.formals.iter().map(|it| &*it.name)).any(|name| name == dividend)
+}
+
+/// Whether positive numbers make the divisor zero. A reader sees at a glance that `2 * n` needs an
+/// `n` that is not zero, and `n + 1` one that is not negative. A relation between attributes is for
+/// the constructor to check.
 fn confirms(finding: &Finding) -> bool {
-    let is_number = |var: &Var| {
-        let kind = finding.subject.function.parameters[var.index()].kind;
-        !matches!(kind, ParameterKind::Truth | ParameterKind::IsNone)
-    };
-    let numbers: Vec<Linear> =
-        finding.causes().into_iter().filter(is_number).map(Linear::from).collect();
-    let total = numbers.iter().fold(Linear::default(), |total, number| &total + number);
-    let ordinary = Cell::of(numbers.iter().cloned().map(Constraint::at_least_zero));
-    let ordinary = ordinary.with(Constraint::positive(&total)).into();
-    let budget = finding.subject.budget();
-    let common = finding.fails.intersection(&ordinary, &budget).unwrap_or_default();
-    numbers.is_empty() || common.small_point(&finding.causes(), &budget).is_some()
+    let parameters = &finding.subject.function.parameters;
+    let attributes =
+        finding.causes().into_iter().filter(|var| parameters[var.index()].subject.contains('.'));
+    attributes.count() < 2 && finding.has_call_from(1)
 }
 
 fn wording(subject: &Subject, site: &Site) -> Wording {
+    let whole = subject.quote(site.span);
     let claim = match site.operand() {
+        _ if is_power(subject, site) => format!("{whole} raises zero to a negative power"),
         Some(divisor) => format!("the divisor {} is zero", subject.quote(divisor)),
-        None => format!("{} divides by zero", subject.quote(site.span)),
+        None => format!("{whole} divides by zero"),
     };
     Wording { claim, label: "raises ZeroDivisionError", advice: "test the divisor before dividing" }
 }
