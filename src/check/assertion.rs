@@ -34,6 +34,6 @@ fn wording(_: &Subject, _: &Site) -> Wording {
     Wording {
         claim: "this assertion fails".to_owned(),
         label: "fails here",
-        advice: "correct the assertion, or the code that leads to it",
+        advice: "correct the code or the assertion",
     }
 }

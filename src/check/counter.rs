@@ -39,7 +39,10 @@ fn labels_of(function: &Function, head: NodeId, name: &str) -> Option<Vec<Label>
             }
         }
     }
-    let starts = first_few(starts);
+    // A comprehension as a whole sets its variable up.
+    let header = function.loop_at(head)?.header;
+    let narrowed = |span: Span| if span.contains(header) { header } else { span };
+    let starts = first_few(starts.into_iter().map(narrowed).collect());
     let label = |span: Span, verb| Label { span, text: format!("`{name}` {verb} here") };
     let only_starts = starts.iter().filter(|span| !steps.contains(span));
     let verb = |span| if starts.contains(span) { "starts and steps" } else { "steps" };

@@ -73,7 +73,7 @@ impl<'a> Finding<'a> {
         let help = match &statement {
             _ if site.fault.is_some_and(|fault| fault.is_precondition) => None,
             Some(statement) => {
-                Some(format!("to rule it out, start the function with `{statement}`"))
+                Some(format!("{}, or start the function with `{statement}`", wording.advice))
             }
             None => Some(wording.advice.to_owned()),
         };

@@ -68,7 +68,7 @@ fn wording(subject: &Subject, site: &Site) -> Wording {
     let (trouble, advice) = if is_pop {
         ("has no item to take", "test the length before taking an item")
     } else {
-        ("is out of range", "the last index of a sequence is its length minus 1")
+        ("is out of range", "keep the index within the sequence")
     };
     let claim = format!("{} {trouble}", subject.quote(site.span));
     Wording { claim, label: "raises IndexError", advice }

@@ -60,7 +60,7 @@ struct Wording {
     claim: String,
     /// What stands under the site in the excerpt.
     label: &'static str,
-    /// The remedy where no guard will do.
+    /// The remedy other than a guard.
     advice: &'static str,
 }
 

@@ -20,6 +20,6 @@ fn wording(subject: &Subject, site: &Site) -> Wording {
     Wording {
         claim: format!("{} is raised", class.as_deref().unwrap_or("an exception")),
         label: "raised here",
-        advice: "no call returns: a caller has to catch the exception",
+        advice: "have the callers catch the exception",
     }
 }
