@@ -210,6 +210,13 @@ impl Lent {
             ExprKind::Subscript(..) | ExprKind::Compare(..) | ExprKind::Binary(..) => {
                 expr.each_child(&mut |child| self.read(child, counts));
             }
+            ExprKind::Call(callee, arguments)
+                if matches!(callee.kind, ExprKind::Attribute(..))
+                    && matches!(callee.last_name(), Some("copy" | "count" | "index")) =>
+            {
+                callee.each_child(&mut |owner| self.read(owner, counts));
+                arguments.iter().for_each(|argument| self.used(&argument.value, counts));
+            }
             // With more arguments, `max` and the like give one of them back.
             ExprKind::Call(callee, arguments)
                 if callee.name().is_some_and(|it| {
