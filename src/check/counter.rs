@@ -39,9 +39,9 @@ fn labels_of(function: &Function, head: NodeId, name: &str) -> Option<Vec<Label>
             }
         }
     }
-    // A comprehension as a whole sets its variable up.
+    // A `for` starts its counter in a part of its header, and steps it in the whole.
     let header = function.loop_at(head)?.header;
-    let narrowed = |span: Span| if span.contains(header) { header } else { span };
+    let narrowed = |span: Span| if header.contains(span) { header } else { span };
     let starts = first_few(starts.into_iter().map(narrowed).collect());
     let label = |span: Span, verb| Label { span, text: format!("`{name}` {verb} here") };
     let only_starts = starts.iter().filter(|span| !steps.contains(span));
