@@ -163,9 +163,12 @@ impl Cell {
 
     /// The cell, now with a known point where one was found, unless it is proved empty.
     pub fn nonempty(mut self, budget: &Budget) -> Budgeted<Option<Cell>> {
+        let nested = |c: &Constraint| if c.sum.is_plain() { 0 } else { c.sum.size() / 2 };
         // Repeated squaring doubles the length of a constant at each turn.
         let words = |constraint: &Constraint| constraint.sum.constant().bits() as usize / 64;
-        budget.spend(1 + self.constraints.iter().map(|c| 1 + words(c).pow(2)).sum::<usize>())?;
+        budget.spend(
+            1 + self.constraints.iter().map(|c| 1 + nested(c) + words(c).pow(2)).sum::<usize>(),
+        )?;
         if self.is_void {
             return Ok(None);
         }

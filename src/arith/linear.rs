@@ -135,6 +135,13 @@ impl Linear {
         }
     }
 
+    /// The number of terms at any depth.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.each_term(&mut |_| size += 1);
+        size
+    }
+
     /// Visits every variable at any depth, perhaps more than once.
     pub fn each_var(&self, visit: &mut impl FnMut(Var)) {
         self.each_term(&mut |term| {

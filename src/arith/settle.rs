@@ -1,7 +1,7 @@
 //! Asks the complete procedure for divisibility about cells that the quick solver left open.
 
 use super::divisibility::{self, Formula, Fresh};
-use super::{Budget, Cell, Condition, Constraint, Operator, Set, Term, Var};
+use super::{Budget, Cell, Condition, Constraint, Kind, Linear, Operator, Set, Term, Var};
 
 /// The most that one cell may cost. Those that the engine makes are small.
 const STEPS_PER_CELL: u64 = 200_000;
@@ -24,26 +24,43 @@ impl Set {
         self.into_iter().filter_map(settle).collect()
     }
 
-    /// Without the cells that lie within one with a `gcd`, which the quick solver cannot show.
+    /// Without the cells that lie within one with a `gcd` or an `any`. The quick solver cannot
+    /// show that.
     pub fn pruned(self, budget: &Budget) -> Set {
-        let has_gcd = |cell: &Cell| {
-            let mut found = false;
-            for constraint in cell.constraints() {
-                constraint
-                    .each_term(&mut |term| found |= matches!(term, Term::Apply(Operator::Gcd, _)));
-            }
-            found
-        };
-        if !self.cells().iter().any(has_gcd) {
+        if self.cells().iter().all(|cell| provable_parts(cell).is_empty()) {
             return self;
         }
         self.without_covered(|cell, others| {
-            others.iter().filter(|other| has_gcd(other)).any(|other| {
-                let rest = cell.minus(other, budget).map(Set::from_iter);
+            others.iter().flat_map(|other| provable_parts(other)).any(|part| {
+                let rest = cell.minus(&part, budget).map(Set::from_iter);
                 rest.is_ok_and(|rest| rest.settled(budget).is_empty())
             })
         })
     }
+}
+
+/// The cell if it has a `gcd`. For an `any`, the parts where its first or its last turn will do.
+fn provable_parts(cell: &Cell) -> Vec<Cell> {
+    for constraint in cell.constraints().iter().filter(|c| !c.is_plain()) {
+        if constraint.kind == Kind::AtLeastZero
+            && let Some(Term::Apply(Operator::Meets, operands)) = constraint.sum.plus(1).as_term()
+            && let [step, target, modulus, limit] = operands.as_slice()
+        {
+            let rest = cell
+                .filtered(|other| other != constraint)
+                .with(Constraint::at_least_zero(limit.clone()));
+            let hit = |travel: Linear| {
+                rest.clone().with(Constraint::divides(modulus.clone(), target - travel))
+            };
+            return [0.into(), limit - limit.remainder(step)].map(hit).into();
+        }
+        let mut has_gcd = false;
+        constraint.each_term(&mut |term| has_gcd |= matches!(term, Term::Apply(Operator::Gcd, _)));
+        if has_gcd {
+            return vec![cell.clone()];
+        }
+    }
+    Vec::new()
 }
 
 /// The constraints that arithmetic with divisibility can state. Products are left out, so a

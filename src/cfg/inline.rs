@@ -37,11 +37,10 @@ fn fixed_values(function: &Function) -> Vec<Option<Linear>> {
         for edge in function.graph.edges(node) {
             let Action::Assign(var, sum) = &edge.weight().action else { continue };
             let value = sum.substitute(&|var| values[var.index()].clone());
-            let mut size = 0;
-            value.each_term(&mut |_| size += 1);
+
             // A division has a meaning only behind the test of its divisor, so it stays there.
             if writes[var.index()] == 1
-                && size <= MOST_TERMS
+                && value.size() <= MOST_TERMS
                 && !value.any_var(&|var| var.index() >= parameters)
                 && Constraint::zero(value.clone()).requirements().is_empty()
             {

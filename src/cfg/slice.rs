@@ -27,7 +27,9 @@ pub fn slice(graph: &Graph, entry: NodeId, targets: &[NodeId]) -> Vec<Fate> {
         |node: NodeId| matches!(&graph[node].kind, NodeKind::LoopHead(l) if !l.is_finite);
     // The flow among the open nodes, reversed, with one node for all others and one for the end.
     let mut flow = DiGraph::<(), ()>::with_capacity(graph.node_count() + 2, graph.edge_count());
-    (0..graph.node_count()).for_each(|_| drop(flow.add_node(())));
+    for _ in graph.node_indices() {
+        flow.add_node(());
+    }
     let (done, end) = (flow.add_node(()), flow.add_node(()));
     flow.add_edge(end, done, ());
     let mut roots = vec![done];

@@ -22,6 +22,15 @@ pub struct Closure {
     pub is_complete: bool,
 }
 
+/// Where turns can follow each other.
+struct Repeating {
+    guard: Cell,
+    /// The inequalities that change from turn to turn, and by how much.
+    drifting: Vec<(Constraint, Linear)>,
+    /// No such place is left out.
+    is_all: bool,
+}
+
 /// How a sum changes in one turn, provided that the conditions hold.
 #[derive(Default)]
 struct Drifts {
@@ -130,9 +139,7 @@ impl Translation {
         !sum.any_var(&|var| self.step(var).is_some())
     }
 
-    /// Where two turns can follow each other: a cell, the inequalities that change from turn to turn
-    /// with their drifts, and whether that is every such place.
-    fn repeating(&self) -> Option<(Cell, Vec<(Constraint, Linear)>, bool)> {
+    fn repeating(&self) -> Option<Repeating> {
         let (mut drifts, mut drifting) = (Drifts::default(), Vec::new());
         for constraint in self.guard.constraints() {
             let drift = self.drift(&constraint.sum, &mut drifts)?;
@@ -146,12 +153,12 @@ impl Translation {
         }
         let is_all = drifts.conditions.is_empty() && drifts.ranges.is_empty();
         drifting.extend(drifts.ranges);
-        Some((self.guard.clone().with_all(drifts.conditions), drifting, is_all))
+        Some(Repeating { guard: self.guard.clone().with_all(drifts.conditions), drifting, is_all })
     }
 
     /// Configurations from which the turns can go on for ever.
     pub fn endless(&self) -> Option<Cell> {
-        let (guard, drifting, _) = self.repeating()?;
+        let Repeating { guard, drifting, .. } = self.repeating()?;
         Some(
             guard.with_all(drifting.into_iter().map(|(_, drift)| Constraint::at_least_zero(drift))),
         )
@@ -159,7 +166,7 @@ impl Translation {
 
     /// `None` if no two turns can follow each other, or the guard changes in a way that is not linear.
     pub fn closure(&self, budget: &Budget) -> Budgeted<Option<Closure>> {
-        let Some((guard, drifting, is_all)) = self.repeating() else { return Ok(None) };
+        let Some(Repeating { guard, drifting, is_all }) = self.repeating() else { return Ok(None) };
         let shifted = guard.substitute(&|var| Some(Linear::from(var) + self.step(var)?));
         if guard.and(&shifted).is_empty(budget)? {
             return Ok(None);

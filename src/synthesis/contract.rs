@@ -134,12 +134,11 @@ impl Path {
             Action::Guess(_) => self.is_guess = true,
             Action::Assign(var, sum) => {
                 let mut value = self.value_of(sum);
-                let mut size = 0;
-                value.each_term(&mut |_| size += 1);
+
                 let equation = Constraint::zero(value.clone());
                 self.guard =
                     self.guard.with_all(equation.requirements().iter().map(Constraint::positive));
-                if size > MOST_TERMS {
+                if value.size() > MOST_TERMS {
                     value = self.new_local();
                     self.guard.add(Constraint::zero(&value - equation.sum));
                 }

@@ -196,14 +196,9 @@ impl System {
         for is_dark in [false, true] {
             let mut shadow = self.clone();
             shadow.add_shadow(column, &bounds, is_dark, budget)?;
-            match shadow.solve(budget)? {
-                None if !is_dark => return Ok(None),
-                None => {}
-                Some(mut point) => {
-                    if lift(&mut point, column, &bounds) {
-                        return Ok(Some(point));
-                    }
-                }
+            let mut point = shadow.solve(budget)?;
+            if point.as_mut().map_or(!is_dark, |point| lift(point, column, &bounds)) {
+                return Ok(point);
             }
         }
         self.at_least_zero.extend(bounds.iter().cloned());

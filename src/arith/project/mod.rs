@@ -27,6 +27,9 @@ const MOST_FRESH: u32 = 12;
 /// A cell with more constraints than this is simplified before the next variable goes.
 const CROWDED: usize = 12;
 
+/// A constraint with more nested terms is rounded away, as `x * x % p` doubles at each turn.
+const MOST_TERMS: usize = 40;
+
 /// A cell on its way to being projected.
 #[derive(Clone)]
 struct Task {
@@ -61,6 +64,16 @@ impl Cell {
         while let Some(mut task) = tasks.pop() {
             budget.spend(1 + 2 * task.cell.constraints().len())?;
             if task.cell.is_void() {
+                continue;
+            }
+            let is_overgrown = |c: &Constraint| {
+                !c.is_plain() && c.sum.size() + c.divisor().map_or(0, Linear::size) > MOST_TERMS
+            };
+            if task.cell.constraints().iter().any(is_overgrown) {
+                projection.is_exact = false;
+                if rounding == Rounding::Outward {
+                    tasks.push(task.with_cell(task.cell.filtered(|c| !is_overgrown(c))));
+                }
                 continue;
             }
             task.urgent.retain(|&var| task.cell.mentions(var));

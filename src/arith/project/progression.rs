@@ -30,6 +30,9 @@ struct Uses {
     classes: Vec<Class>,
 }
 
+/// What holds of the other variables, and the classes that are left.
+type Case = (Cell, Vec<Class>);
+
 impl Class {
     fn scaled(&self, factor: &Int) -> Class {
         Class { modulus: self.modulus.scaled(factor), residue: self.residue.scaled(factor) }
@@ -175,7 +178,7 @@ fn without_constant_class(
     mut classes: Vec<Class>,
     context: &Cell,
     budget: &Budget,
-) -> Budgeted<Option<Vec<(Cell, Vec<Class>)>>> {
+) -> Budgeted<Option<Vec<Case>>> {
     if classes.len() == 1 {
         return Ok(Some(vec![(rest, classes)]));
     }

@@ -20,7 +20,7 @@ use self::atom::Atom;
 use self::formula::Formula;
 use self::scope::Scope;
 use self::sides::Sides;
-use crate::arith::{Budget, Budgeted, Cell, Linear, Set};
+use crate::arith::{Budget, Budgeted, Cell, Set};
 use crate::cfg::Parameter;
 
 /// What each stage of shortening a region may take, however much of the budget is left.
@@ -62,7 +62,8 @@ impl Printer {
         (self.scope.spell(&formula), self.scope.spell(&formula.negated(&Atom::negated)))
     }
 
-    pub fn sum(&self, sum: &Linear) -> String {
+    #[cfg(test)]
+    fn sum(&self, sum: &crate::arith::Linear) -> String {
         self.scope.written(|speller| speller.sum(sum).to_string())
     }
 

@@ -75,9 +75,7 @@ impl Search<'_> {
             }
             for next in self.segments_from(&plain(last))?.bounds.keys().rev() {
                 moves.budget.spend(4 * joints.len())?;
-                if moves.machine.repeats || !joints.contains(next) {
-                    chains.push(joints.iter().chain([next]).cloned().collect());
-                }
+                chains.push(joints.iter().chain([next]).cloned().collect());
             }
         }
         Ok(None)

@@ -16,8 +16,7 @@ pub fn ending(moves: &Moves, (start, level): &Joint) -> Budgeted<Formula> {
         let (at, arrival) = (path.to, level + &path.weight);
         let mut then = Vec::new();
         if moves.machine.nodes[at].is_marked {
-            let can_stay = || moves.any_cycle(at, |cycle| (cycle.weight.plus(1), arrival.clone()));
-            then.push(if moves.machine.repeats { can_stay()? } else { Formula::TRUE });
+            then.push(moves.any_cycle(at, |cycle| (cycle.weight.plus(1), arrival.clone()))?);
         }
         let can_rise = moves.can_rise(at, &arrival)?;
         if can_rise != Formula::FALSE {
@@ -37,9 +36,7 @@ fn from_high_enough(moves: &Moves, start: NodeId) -> Budgeted<Formula> {
     let is_marked = |node: &NodeId| moves.machine.nodes[*node].is_marked;
     let components: BTreeSet<usize> =
         nodes.into_iter().filter(is_marked).map(|node| moves.component[node]).collect();
-    if !moves.machine.repeats {
-        return Ok(if components.is_empty() { Formula::FALSE } else { Formula::TRUE });
-    }
+
     // The pumpable cycle: a rising one pays for a detour to a marked node, a level one cannot.
     let mut margins = BTreeSet::new();
     for node in components.into_iter().flat_map(|component| &moves.members[component]) {

@@ -6,7 +6,6 @@ use std::mem::take;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
-use super::Goal;
 use crate::arith::{Comparison, Linear, Relation, Term, Var};
 use crate::automaton::{Automaton, Transition};
 use crate::cfg::{Action, ParameterKind};
@@ -17,8 +16,7 @@ pub type NodeId = usize;
 pub struct Machine {
     pub nodes: Vec<Node>,
     pub initial: NodeId,
-    /// Whether the goal is to visit the marked nodes infinitely often, and not just once.
-    pub repeats: bool,
+
     /// The parameters that cannot be negative, in order.
     pub naturals: Vec<Var>,
 }
@@ -38,17 +36,17 @@ pub struct Node {
 pub type Joint = (NodeId, Linear);
 
 impl Machine {
-    pub fn new(automaton: &Automaton, goal: Goal) -> Option<Machine> {
+    pub fn new(automaton: &Automaton, marked: &[bool]) -> Option<Machine> {
         if automaton.variables.len() > 1 {
             return None;
         }
-        let (Goal::Reach(marked) | Goal::Repeat(marked)) = goal;
+
         let parameters = automaton.parameters.iter().zip((0..).map(Var));
         let naturals = parameters.filter(|(parameter, _)| parameter.kind != ParameterKind::Integer);
         let mut machine = Machine {
             nodes: marked.iter().map(|&is_marked| Node { is_marked, ..Node::default() }).collect(),
             initial: automaton.initial,
-            repeats: matches!(goal, Goal::Repeat(_)),
+
             naturals: naturals.map(|(_, var)| var).collect(),
         };
         for transition in &automaton.transitions {

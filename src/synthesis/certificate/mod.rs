@@ -28,15 +28,6 @@ use crate::cfg::{Parameter, ParameterKind};
 /// How many certificates outside the BIL fragment are excluded piece by piece before giving up.
 const MOST_PIECES: usize = 32;
 
-/// The runs that are asked about. Each slice says, for every state, whether it is meant.
-#[derive(Clone, Copy, Debug)]
-pub enum Goal<'a> {
-    /// A finite run that ends in one of the states.
-    Reach(&'a [bool]),
-    /// An infinite run that visits them infinitely often.
-    Repeat(&'a [bool]),
-}
-
 /// Whether some valuation has no run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Avoidance {
@@ -56,10 +47,12 @@ pub struct Certifier {
 }
 
 impl Certifier {
+    /// Asks about runs that visit `accepting` states infinitely often.
+    ///
     /// `None` unless the automaton has one counter, which steps by sums of parameters, cannot go
     /// below zero, and is tested only for equality and against lower bounds.
-    pub fn new(automaton: &Automaton, goal: Goal) -> Option<Certifier> {
-        let machine = Machine::new(automaton, goal)?;
+    pub fn new(automaton: &Automaton, accepting: &[bool]) -> Option<Certifier> {
+        let machine = Machine::new(automaton, accepting)?;
         let mut fresh = Fresh::starting_at(Var(automaton.counter().0 + 1));
         let mut domain = vec![Formula::from_condition(&automaton.assumption, &mut fresh)?];
         for (parameter, var) in automaton.parameters.iter().zip((0..).map(Var)) {
@@ -76,7 +69,7 @@ impl Certifier {
 
     /// Asks about the runs that a product accepts.
     pub fn of(product: &Product) -> Option<Certifier> {
-        Certifier::new(&product.automaton, Goal::Repeat(&product.accepting))
+        Certifier::new(&product.automaton, &product.accepting)
     }
 
     /// A small valuation that has a run, or `None` if there is none.

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Avoidance, Certifier, Goal};
+use super::{Avoidance, Certifier};
 use crate::arith::{Budget, Comparison, Condition, Linear, Valuation, Var};
 use crate::automaton::{Automaton, oca};
 
@@ -77,7 +77,13 @@ fn has_run(edges: &Edges, repeats: bool, values: [i64; 2]) -> bool {
 
 fn certifier(automaton: &Automaton, state: &str, repeats: bool) -> Option<Certifier> {
     let marked: Vec<bool> = automaton.states.iter().map(|each| each.name == state).collect();
-    Certifier::new(automaton, if repeats { Goal::Repeat(&marked) } else { Goal::Reach(&marked) })
+    let mut automaton = automaton.clone();
+    // A state that has a self-loop is visited for ever if it is reached at all.
+    let stay = |state| crate::automaton::Transition { from: state, to: state, actions: Vec::new() };
+    automaton
+        .transitions
+        .extend((0..marked.len()).filter(|&state| marked[state] && !repeats).map(stay));
+    Certifier::new(&automaton, &marked)
 }
 
 fn values(point: &Valuation) -> [i64; 2] {

@@ -36,6 +36,10 @@ pub struct Evidence<'a> {
     pub certain: Ends,
     /// The loops of the goal that are in the automaton.
     pub loops: Vec<(NodeId, StateId)>,
+    /// Whether any run may make a guess.
+    pub guesses: bool,
+    /// Whether what runs may reach is known exactly.
+    pub is_exact: bool,
 }
 
 impl Ends {
@@ -66,45 +70,54 @@ impl Attempt<'_> {
         let is_reached = |step: &&Move| !exploration.reached[step.from].is_empty();
         let guesses = system.moves.iter().filter(is_reached).any(|step| step.is_guess);
         let is_exact = possible.is_exact() && exploration.inexact.is_empty();
-        let unguessed =
-            || budget.share(3, |part| self.ends(&system, &|step| !step.is_guess, part)).1;
         let certain = match (guesses, is_exact) {
             (false, _) => possible.clone(),
             (true, true) => Ends::default(),
-            (true, false) => unguessed(),
+            (true, false) => self.unguessed_ends(&system, budget),
         };
         let (loops, others): (Vec<_>, Vec<_>) =
             heads.into_iter().partition(|(node, _)| self.goal.loops.contains(node));
         let infinite =
             Infinite { system: &system, exploration: &exploration, patience: self.patience };
-        let mut evidence = Evidence { infinite, possible, certain, loops };
-        let mut regions = if !guesses
-            && is_exact
-            && (evidence.loops.is_empty() || others.is_empty())
-        {
-            self.of_single_runs(&evidence, &wanted, budget)
-        } else {
-            let bodies =
-                if others.is_empty() { Default::default() } else { self.function.loop_bodies() };
-            let others =
-                others.iter().filter(|(node, _)| !self.function.is_polling(*node, &bodies[node]));
-            let others: Vec<StateId> = others.map(|(_, state)| *state).collect();
-            let (mut regions, is_settled) = self.of_all_runs(&evidence, &others, budget);
-            if guesses && is_exact && !is_settled {
-                evidence.certain = unguessed();
-                regions.add_certain(&evidence.certain, budget);
-            }
-            let unknown = self
-                .refined
-                .first_unknown()
-                .filter(|_| guesses && is_exact && (is_settled || evidence.loops.is_empty()));
-            regions.gap =
-                regions.gap.or(Some(unknown.map_or_else(|| self.stuck(&evidence), Gap::Unknown)));
-            regions
+        let is_plain = !guesses && is_exact && (loops.is_empty() || others.is_empty());
+        let mut evidence = Evidence { infinite, possible, certain, loops, guesses, is_exact };
+        let mut regions = match is_plain {
+            true => self.of_single_runs(&evidence, &wanted, budget),
+            false => self.with_reason(&mut evidence, &others, budget),
         };
         regions.close_gap(self.domain, budget);
         let culprits = self.culprits(&evidence, &regions.fails, !guesses && is_exact, budget);
         Ok((regions, culprits))
+    }
+
+    /// The regions of all runs, and what is to blame if they leave something open.
+    fn with_reason(
+        &self,
+        evidence: &mut Evidence,
+        other_loops: &[(NodeId, StateId)],
+        budget: &Budget,
+    ) -> Regions {
+        let bodies =
+            if other_loops.is_empty() { Default::default() } else { self.function.loop_bodies() };
+        let may_hang =
+            other_loops.iter().filter(|(node, _)| !self.function.is_polling(*node, &bodies[node]));
+        let may_hang: Vec<StateId> = may_hang.map(|(_, state)| *state).collect();
+        let (mut regions, is_settled) = self.of_all_runs(evidence, &may_hang, budget);
+        let only_guesses = evidence.guesses && evidence.is_exact;
+        if only_guesses && !is_settled {
+            evidence.certain = self.unguessed_ends(evidence.infinite.system, budget);
+            regions.add_certain(&evidence.certain, budget);
+        }
+        let is_to_blame = only_guesses && (is_settled || evidence.loops.is_empty());
+        let unknown = self.refined.first_unknown().filter(|_| is_to_blame);
+        regions
+            .gap
+            .get_or_insert_with(|| unknown.map_or_else(|| self.stuck(evidence), Gap::Unknown));
+        regions
+    }
+
+    fn unguessed_ends(&self, system: &System, budget: &Budget) -> Ends {
+        budget.share(3, |part| self.ends(system, &|step| !step.is_guess, part)).1
     }
 
     fn ends(
@@ -155,7 +168,7 @@ impl Attempt<'_> {
         other_loops: &[StateId],
         budget: &Budget,
     ) -> (Regions, bool) {
-        let Evidence { infinite, possible, certain, loops } = evidence;
+        let Evidence { infinite, possible, certain, loops, .. } = evidence;
         let minus = |set: &Set, other: &Set| budget.share(2, |part| rest_of(set, other, part));
 
         let mut hangs = Bounds::default();
@@ -181,6 +194,9 @@ impl Attempt<'_> {
         let mut regions =
             Regions { holds: holds.unwrap_or_default(), fails: fails.unwrap_or_default(), gap };
         regions.add_certain(certain, budget);
+        if !evidence.guesses {
+            regions.include(&Set::default(), &hangs.sure, budget);
+        }
         (regions, is_settled)
     }
 

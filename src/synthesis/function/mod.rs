@@ -3,12 +3,11 @@
 mod attempt;
 mod culprits;
 
-use super::contract::contract;
-use super::explore::{Patience, explore};
-use super::moves::Move;
+use super::explore::Patience;
+
 use super::regions::{Gap, Regions, domain};
 use super::temporal::synthesise;
-use crate::arith::{Budget, Condition, Set, Var};
+use crate::arith::{Budget, Condition, Set};
 use crate::automaton::{Refined, Tracking, refine, refine_lines};
 use crate::cfg::{Action, Function, NodeId, Unknown, UnknownKind};
 use crate::ltl::Formula;
@@ -84,7 +83,7 @@ impl Problem<'_> {
         }
         if solution.regions.is_cut_short()
             && self.tracking == Tracking::Everything
-            && refined.sources.len() > 1
+            && refined.automaton.variables.len() > 1
             && let Some(counter) = solution.counters.first()
         {
             let coarse = refine(self.function, &Tracking::Only(counter.clone()), &targets);
@@ -111,23 +110,6 @@ impl Problem<'_> {
             }
         }
         Solution { regions, counters: refined.counters(self.function), culprits: Vec::new() }
-    }
-
-    /// The values that the parameters, and the variables that matter from there on, may have at a
-    /// loop head, in the function's own numbering. `None` if they are not known exactly.
-    pub fn configurations(&self, head: NodeId, budget: &Budget) -> Option<Set> {
-        let refined = refine(self.function, &self.tracking, &[head]);
-        let Some(state) = refined.state_of(head) else { return Some(Set::default()) };
-        let domain = domain(&self.function.parameters, &self.assumption, budget).ok()?;
-        let system = contract(&refined.automaton, &[state], &|_| false, budget).ok()?;
-        let moves: Vec<&Move> = system.moves.iter().collect();
-        let mut exploration =
-            explore(&system, &moves, system.start(&domain), Patience::Brief, budget);
-        let reached = exploration.reached.swap_remove(state);
-        let source = |var: Var| {
-            Some(refined.sources[var.index().checked_sub(system.parameter_count)?].into())
-        };
-        reached.is_exact().then(|| reached.sure.substitute(&source))
     }
 }
 

@@ -23,11 +23,7 @@ pub fn script(
     domain: &Formula,
     budget: &Budget,
 ) -> Budgeted<String> {
-    let goal = if machine.repeats {
-        "visits an accepting state infinitely often"
-    } else {
-        "reaches a target state"
-    };
+    let goal = "visits an accepting state infinitely often";
     let mut script = opening(goal, parameters, domain, budget)?;
     Chain::new(machine, &mut script)?.write(&mut script)?;
     script.line("(check-sat)")?;
@@ -105,7 +101,7 @@ impl<'a> Chain<'a> {
             let next = any([end.same_as(&self.goal), self.passes_test(&end, Some(rank), script)]);
             script.assert(&format!("(=> (> {rank} 0) {})", all([segment, next])))?;
         }
-        if self.machine.repeats { self.write_return(script) } else { Ok(()) }
+        self.write_return(script)
     }
 
     /// The pumpable cycle: back to the goal through a test, or with none and a counter no lower.
