@@ -186,4 +186,6 @@ pub struct Seen {
     pub functions: Vec<String>,
     /// Under `Counter::Named`: what could be the counter of some function in scope.
     pub counters: Vec<String>,
+    /// Some function has all the names that `--assume` uses.
+    pub assumed_names: bool,
 }

@@ -11,7 +11,7 @@ use super::{Int, Term, Var};
 /// `c1 * t1 + c2 * t2 + ... + constant`, with the terms sorted and no zero coefficient.
 #[derive(Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Linear {
-    terms: SmallVec<[(Term, Int); 3]>,
+    terms: SmallVec<[(Term, Int); 2]>,
     constant: Int,
 }
 

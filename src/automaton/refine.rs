@@ -187,7 +187,7 @@ impl Refined {
         ranked.sort_by_key(|(is_untested, _)| *is_untested);
         let mut names: Vec<String> = Vec::new();
         for name in ranked.iter().map(|(_, var)| &variables[var.index() - parameters.len()]) {
-            if !name.is_empty() && !names.contains(name) {
+            if !name.is_empty() && !name.ends_with(" is None") && !names.contains(name) {
                 names.push(name.clone());
             }
         }

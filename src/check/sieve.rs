@@ -86,6 +86,11 @@ impl Probe {
         self.end.is_none_or(|end| end == site.node)
     }
 
+    /// Whether it went wrong at the fault, or was given up in the loop.
+    pub fn points_at(&self, site: &Site) -> bool {
+        self.end.map_or(site.fault.is_none() && self.visits(site.node) > 1, |end| end == site.node)
+    }
+
     pub fn visits(&self, node: NodeId) -> usize {
         self.visits.get(node.index()).copied().unwrap_or(0)
     }

@@ -118,6 +118,7 @@ impl Run {
         reports.extend(projects.take_refusals());
         reports.extend(workers::analyse_all(inputs, show_progress)?);
         reports.sort_by(|a, b| a.source.name.cmp(&b.source.name));
+        unmet::excuse_assumption(&mut reports);
         if let Some(failure) = unmet::option(&request, &reports) {
             reports.iter_mut().for_each(|report| report.outcome.emitted.clear());
             reports.push(Report::failed(Source::default(), failure));

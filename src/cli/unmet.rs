@@ -8,6 +8,15 @@ use crate::wording::suggestion;
 /// How many names a message lists.
 const LISTED: usize = 12;
 
+/// A file that lacks the names in `--assume` is left out, as a function is, if another has them.
+pub fn excuse_assumption(reports: &mut [Report]) {
+    if reports.iter().any(|report| report.outcome.seen.assumed_names) {
+        let is_unfit =
+            |failure: &Failure| matches!(failure, Failure::Option { flag: "--assume", .. });
+        reports.iter_mut().for_each(|report| report.outcome.failures.retain(|it| !is_unfit(it)));
+    }
+}
+
 /// Nothing is said if an input failed, since it may have had what the option asks for.
 pub fn option(request: &Request, reports: &[Report]) -> Option<Failure> {
     let outcomes = || reports.iter().map(|report| &report.outcome);

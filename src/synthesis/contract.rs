@@ -3,7 +3,9 @@
 use super::moves::{Moment, Move};
 use super::system::System;
 use crate::arith::SMALL_MODULUS;
-use crate::arith::{Budget, Budgeted, Cell, Comparison, Constraint, Linear, Rounding, Set, Var};
+use crate::arith::{
+    Budget, Budgeted, Cell, Comparison, Constraint, Linear, Rounding, Set, Term, Var,
+};
 use crate::automaton::{Automaton, StateId, Transition};
 use crate::cfg::Action;
 
@@ -142,7 +144,13 @@ impl Path {
                     value = self.new_local();
                     self.guard.add(Constraint::zero(&value - equation.sum));
                 }
-                self.set(*var, value);
+                for (range, value) in ring_cases(*var, &value) {
+                    let guard = self.guard.clone().with_all(range).nonempty(budget)?;
+                    let mut case = guard.map(|guard| self.with_guard(guard));
+                    case.iter_mut().for_each(|case| case.set(*var, value.clone()));
+                    next.extend(case);
+                }
+                return Ok(());
             }
             Action::Forget { var, at_least, .. } => {
                 let value = self.new_local();
@@ -159,17 +167,17 @@ impl Path {
                 let sum = self.value_of(&test.sum);
                 for case in Set::of_comparison(&Comparison { sum, relation: test.relation }) {
                     let guard = guard.and(&case).nonempty(budget)?;
-                    next.extend(guard.map(|guard| Path {
-                        guard,
-                        values: self.values.clone(),
-                        ..self
-                    }));
+                    next.extend(guard.map(|guard| self.with_guard(guard)));
                 }
                 return Ok(());
             }
         }
         next.push(self);
         Ok(())
+    }
+
+    fn with_guard(&self, guard: Cell) -> Path {
+        Path { guard, values: self.values.clone(), ..*self }
     }
 
     fn value_of(&self, sum: &Linear) -> Linear {
@@ -240,4 +248,25 @@ fn by_sign(cell: &Cell, var: Var) -> impl Iterator<Item = Cell> {
     let signs =
         [Constraint::positive(&value), Constraint::negative(&value), Constraint::zero(value)];
     signs.into_iter().map(|sign| cell.clone().with(sign)).filter(|cell| !cell.is_void())
+}
+
+/// A ring's index, `(i + step) % size`, moves by a fixed amount where it wraps round at most once.
+/// Any other value is one case.
+fn ring_cases(var: Var, value: &Linear) -> Vec<(Vec<Constraint>, Linear)> {
+    let is_ring = |(sum, size): &(&Linear, &Linear)| {
+        let step = *sum - Linear::from(var);
+        !step.is_zero() && !step.mentions(var) && !size.mentions(var)
+    };
+    let Some((sum, size)) = value.as_term().and_then(Term::as_remainder).filter(is_ring) else {
+        return vec![(Vec::new(), value.clone())];
+    };
+    let lap = |laps: i64| sum.add_scaled(&(-laps).into(), size);
+    let within = |laps| {
+        (
+            vec![Constraint::at_least_zero(lap(laps)), Constraint::negative(&lap(laps + 1))],
+            lap(laps),
+        )
+    };
+    let beyond = [Constraint::negative(&lap(-1)), Constraint::at_least_zero(lap(2))];
+    (-1..=1).map(within).chain(beyond.map(|far| (vec![far], value.clone()))).collect()
 }

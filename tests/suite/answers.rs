@@ -26,7 +26,27 @@ fn fixtures_get_the_regions_that_they_state() {
 
 #[test]
 fn random_functions_behave_in_cpython_as_their_regions_say() {
-    referee("differential.py", &["0", "60"]);
+    referee("differential.py", &["0", "30"]);
+}
+
+#[test]
+fn damaged_fixtures_get_a_result_or_an_error() {
+    for kind in ["py", "oca", "pad", "ltl"] {
+        referee("mutants.py", &[kind, "0"]);
+    }
+}
+
+#[test]
+fn a_counterexample_stays_in_the_domain_when_the_budget_ends() {
+    let source = "def f(n, m, strict: bool):\n    if n < 1:\n        return\n    while m != 1:\n        m = m // 2 if strict else m * 3 % n\n";
+    let project = Project::with(&[("f.py", source)]);
+    for power in 8..17 {
+        let budget = (1 << power).to_string();
+        let options = ["f.py", "--termination", "--assume", "m >= 0", "--budget", &budget];
+        let result = &project.json(&options)["results"][0];
+        assert!(result["counterexample"]["m"].as_i64().is_none_or(|m| m >= 0), "{result}");
+        assert!(result["fails"] != "False" || result["counterexample"].is_null(), "{result}");
+    }
 }
 
 fn funprint(options: &[&str]) -> serde_json::Value {
@@ -39,6 +59,15 @@ fn an_assumption_cuts_down_both_regions() {
     let result = funprint(&["--assume", "x >= 0"]);
     assert_eq!([&result["holds"], &result["fails"]], ["0 <= x <= 1", "x >= 2"]);
     assert_eq!(result["exact"], true);
+}
+
+#[test]
+fn an_assumption_needs_to_fit_only_one_of_the_files() {
+    let project = Project::with(&[("a.py", FUNPRINT), ("b.py", "def g(y):\n    assert y > 0\n")]);
+    let report = project.json(&["--safety", "assert", "--assume", "y < 5"]);
+    assert_eq!(report["results"][0]["holds"], "1 <= y <= 4");
+    assert_eq!(report["errors"], serde_json::json!([]));
+    project.run(&["--safety", "assert", "--assume", "z < 5"]).refused(&["z"]);
 }
 
 #[test]

@@ -138,6 +138,7 @@ impl Analysis<'_> {
     fn finish(mut self) -> Outcome {
         let mistakes = self.module.syntax_errors().iter().cloned();
         self.outcome.diagnostics.extend(mistakes.map(Diagnostic::syntax));
+        self.outcome.seen.assumed_names = matches!(self.fit, Fit::Found);
         if let (Fit::Missing(mistake), Some(text)) = (self.fit, self.request.assume.clone()) {
             self.outcome.failures.push(Failure::Option { flag: "--assume", text, mistake });
         }

@@ -92,7 +92,7 @@ impl<'a> Lint<'a> {
             let severity = self.severity(&finding, probes);
             (severity > Severity::Note || self.request.notes).then(|| finding.diagnostic(severity))
         };
-        let is_seen = |site: &Site| probes.iter().any(|probe| probe.may_stop_at(site));
+        let is_seen = |site: &Site| probes.iter().any(|probe| probe.points_at(site));
         sure_findings(subject, sites, is_seen).into_iter().filter_map(shown).collect()
     }
 

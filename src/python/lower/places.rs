@@ -135,7 +135,9 @@ impl Lowerer<'_> {
     }
 
     pub fn slot(&self, place: PlaceId) -> Slot {
-        self.here.as_ref().map_or(Value::unknown().slot(), |flow| slot_of(&flow.slots, place))
+        self.here
+            .as_ref()
+            .map_or_else(|| Value::unknown().slot(), |flow| slot_of(&flow.slots, place))
     }
 
     pub fn set_slot(&mut self, place: PlaceId, slot: Slot) {
@@ -183,6 +185,9 @@ impl Lowerer<'_> {
     /// Emits the steps that make the flow here fit slots that know less.
     pub fn conform(&mut self, slots: &[Slot], span: Span) {
         self.out.work += slots.len();
+        if self.here.as_ref().is_none_or(|flow| flow.slots == slots) {
+            return;
+        }
         for (place, &wanted) in slots.iter().enumerate() {
             let own = self.slot(place);
             if own == wanted || self.here.is_none() {

@@ -143,21 +143,25 @@ impl Attempt<'_> {
 
     /// Each valuation has one run, and it is known where that ends. It hangs if nowhere.
     fn of_single_runs(&self, evidence: &Evidence, heads: &[StateId], budget: &Budget) -> Regions {
-        let Ends { harmless, .. } = &evidence.possible;
-        let faults = || evidence.possible.any_fault(budget).sure;
+        let mut holds = evidence.possible.harmless.sure.clone();
+        let mut fails = evidence.possible.any_fault(budget).sure;
         let is_head = |step: &Move| heads.contains(&step.from);
-        let (holds, fails) = if budget.share(8, |part| evidence.infinite.is_ranked(&is_head, part))
-        {
-            (Ok(harmless.sure.clone()), Ok(faults()))
-        } else if evidence.loops.is_empty() {
-            let fails = faults();
-            (budget.most(|part| rest_of(self.domain, &fails, part)), Ok(fails))
-        } else {
-            let fails = budget.most(|part| rest_of(self.domain, &harmless.sure, part));
-            (Ok(harmless.sure.clone()), fails)
-        };
-        let gap = (holds.is_err() || fails.is_err()).then_some(Gap::Budget);
-        Regions { holds: holds.unwrap_or_default(), fails: fails.unwrap_or_default(), gap }
+        if budget.share(8, |part| evidence.infinite.is_ranked(&is_head, part)) {
+            return Regions { holds, fails, gap: None };
+        }
+        let (ended, with_hangs) =
+            if evidence.loops.is_empty() { (&fails, &mut holds) } else { (&holds, &mut fails) };
+        let mut gap = None;
+        match budget.share(3, |part| rest_of(self.domain, ended, part)) {
+            Ok(rest) => *with_hangs = rest,
+            // With many residues, finding the hangs can be easier than taking the complement.
+            Err(_) => {
+                let hangs = budget.most(|part| evidence.infinite.runs(&is_head, self.domain, part));
+                gap = (!hangs.is_exact()).then_some(Gap::Budget);
+                with_hangs.extend(hangs.sure);
+            }
+        }
+        Regions { holds, fails, gap }
     }
 
     /// Also says whether it is known exactly which runs hang. A run that stays in one of the
@@ -182,6 +186,8 @@ impl Attempt<'_> {
         let holds = minus(self.domain, &violating);
         let mut is_settled = hangs.is_exact();
         let fails = minus(&violating, &possible.harmless.possible()).and_then(|doomed| {
+            // What is only bounded from without may have lost the limits of the domain.
+            let doomed = doomed.intersection(self.domain, budget)?;
             if doomed.is_empty() || other_loops.is_empty() {
                 return Ok(doomed);
             }

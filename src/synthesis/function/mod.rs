@@ -66,7 +66,7 @@ impl Problem<'_> {
                 .unwrap_or((Regions::undecided(Gap::Budget), Vec::new()))
         };
         (solution.regions, solution.culprits) = attempt(&refined, Patience::Brief, 4);
-        if solution.regions.is_cut_short() && goal.loops.is_empty() {
+        if solution.regions.is_cut_short() && !goal.faults.is_empty() {
             let (relaxed, _) = attempt(&without_checks(&refined, goal), Patience::Brief, 8);
             solution.absorb(
                 Regions { holds: relaxed.holds, ..Regions::undecided(Gap::Budget) },
@@ -138,8 +138,8 @@ impl Solution {
     }
 }
 
-/// Lets a run go on past a check that it has failed. It has failed all the same, so `holds` does
-/// not change; but a loop is no longer cut in pieces by the values that the check rules out.
+/// Lets a run go on past a check that it has failed. It has failed all the same, so `holds` stays
+/// true; but a loop is no longer cut in pieces by the values that the check rules out.
 fn without_checks(refined: &Refined, goal: &Goal) -> Refined {
     let mut relaxed = refined.clone();
     let automaton = &mut relaxed.automaton;
