@@ -109,9 +109,9 @@ fn disagreements(path: &Path) -> Vec<String> {
 
 #[test]
 fn graphs_do_what_cpython_does() {
-    let folder = std::env::var_os("OCFIND_FIXTURES")
-        .map_or(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/python"), PathBuf::from);
-    let files = super::corpus::python_files(&folder);
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/python");
+    let mut files: Vec<PathBuf> = folder.read_dir().unwrap().map(|it| it.unwrap().path()).collect();
+    files.retain(|path| path.extension().is_some_and(|it| it == "py"));
     assert!(!files.is_empty());
     let found: Vec<_> = files.iter().flat_map(|path| disagreements(path)).collect();
     assert!(found.is_empty(), "{}", found.join("\n"));

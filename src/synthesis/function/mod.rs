@@ -58,16 +58,16 @@ impl Problem<'_> {
         let Ok(domain) = domain(&self.function.parameters, &self.assumption, budget) else {
             return solution;
         };
-        let attempt = |refined: &Refined, patience, parts| {
+        let attempt = |refined: &Refined, patience, eighths: u64| {
             let attempt =
                 Attempt { function: self.function, refined, goal, domain: &domain, patience };
             budget
-                .share(parts, |part| attempt.run(part))
+                .limited(budget.left() / 8 * eighths, |part| attempt.run(part))
                 .unwrap_or((Regions::undecided(Gap::Budget), Vec::new()))
         };
-        (solution.regions, solution.culprits) = attempt(&refined, Patience::Brief, 4);
+        (solution.regions, solution.culprits) = attempt(&refined, Patience::Brief, 2);
         if solution.regions.is_cut_short() && !goal.faults.is_empty() {
-            let (relaxed, _) = attempt(&without_checks(&refined, goal), Patience::Brief, 8);
+            let (relaxed, _) = attempt(&without_checks(&refined, goal), Patience::Brief, 1);
             solution.absorb(
                 Regions { holds: relaxed.holds, ..Regions::undecided(Gap::Budget) },
                 Vec::new(),
@@ -75,9 +75,9 @@ impl Problem<'_> {
                 budget,
             );
         }
-        for patience in [Patience::Steady, Patience::Dogged] {
+        for (patience, eighths) in [(Patience::Steady, 6), (Patience::Dogged, 4)] {
             if solution.regions.is_cut_short() {
-                let (regions, culprits) = attempt(&refined, patience, 2);
+                let (regions, culprits) = attempt(&refined, patience, eighths);
                 solution.absorb(regions, culprits, &domain, budget);
             }
         }
@@ -87,7 +87,7 @@ impl Problem<'_> {
             && let Some(counter) = solution.counters.first()
         {
             let coarse = refine(self.function, &Tracking::Only(counter.clone()), &targets);
-            let (regions, culprits) = attempt(&coarse, Patience::Brief, 2);
+            let (regions, culprits) = attempt(&coarse, Patience::Brief, 4);
             let gap = regions.gap.as_ref().and(solution.regions.gap.clone());
             solution.absorb(Regions { gap, ..regions }, culprits, &domain, budget);
         }
