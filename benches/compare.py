@@ -106,8 +106,10 @@ def cases(scratch: Path) -> Iterator[Row]:
         for name, source in functions_of(path).items() if flags else ():
             command: Command = [*OCFIND, written(scratch / "f.py", source), *shlex.split(flags[0])]
             timings[path, name] = in_turn(command, rounds=3)[0]
-    (_, name), slowest = max(timings.items(), key=lambda item: item[1].seconds)
-    yield f"The slowest of {len(timings)} fixtures, `{name}`", str(slowest), "", ""
+    slowest = sorted(timings.items(), key=lambda item: -item[1].seconds)[:3]
+    names = ", ".join(f"`{name}`" for (_, name), _ in slowest)
+    times = ", ".join(str(timing) for _, timing in slowest)
+    yield f"The slowest of {len(timings)} fixtures: {names}", times, "", ""
 
 
 def lint_of(title: str, folder: Path) -> Iterator[Row]:

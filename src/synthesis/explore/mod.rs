@@ -10,9 +10,9 @@ mod widen;
 
 use super::accelerate::{Translation, step_of};
 use super::bounds::Bounds;
-use super::moves::Move;
+use super::moves::{Moment, Move};
 use super::system::{Component, System, components};
-use crate::arith::{Budget, Linear};
+use crate::arith::{Budget, Var};
 use crate::automaton::StateId;
 use search::Search;
 
@@ -34,6 +34,8 @@ pub struct Exploration {
     pub translations: Vec<Translation>,
     /// The states of the first component whose configurations are not known exactly.
     pub inexact: Vec<StateId>,
+    /// More patience would not make that component exact.
+    pub is_hopeless: bool,
 }
 
 pub fn explore(
@@ -45,7 +47,7 @@ pub fn explore(
 ) -> Exploration {
     let components = components(moves, starts.iter().map(|(state, _)| *state));
     let mut reached = vec![Bounds::default(); system.live.len()];
-    let (mut translations, mut inexact) = (Vec::new(), Vec::new());
+    let (mut translations, mut inexact, mut is_hopeless) = (Vec::new(), Vec::new(), false);
     for (state, start) in starts {
         reached[state].include(start);
     }
@@ -60,6 +62,7 @@ pub fn explore(
             translations.extend(saturate(system, component, &mut reached, patience, budget));
             if inexact.is_empty() && component.states.iter().any(|&s| !reached[s].is_exact()) {
                 inexact.clone_from(&component.states);
+                is_hopeless = Motion::of(system, component) == Motion::Scaled;
             }
         }
         for exit in &component.exits {
@@ -67,7 +70,7 @@ pub fn explore(
             reached[exit.to].include(image);
         }
     }
-    Exploration { reached, translations, inexact }
+    Exploration { reached, translations, inexact, is_hopeless }
 }
 
 /// Grows what has entered the component until no inner move leads out of it.
@@ -102,39 +105,61 @@ fn saturate(
     search.translations
 }
 
-/// Constant steps nearly always come to an end, and scaling nearly never does. It is still
-/// unrolled for a while if a counter runs beside it, as that may soon pass a constant.
-fn most_cells(system: &System, component: &Component, patience: Patience) -> usize {
-    let (mut scales, mut counts, mut is_symbolic) = (false, false, false);
-    for step in &component.inner {
-        is_symbolic |= !step.guard.is_presburger();
-        for &var in step.changed.iter().filter(|var| system.live[step.from].contains(var)) {
-            match step_of(step, var) {
-                Some(sum) => {
-                    *if sum.as_constant().is_some() { &mut counts } else { &mut is_symbolic } = true
+/// How the variables of a component move, which says how long a search is worth.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Motion {
+    /// By constants. The search nearly always comes to an end.
+    Constant,
+    Parametric,
+    /// Some variable is scaled, so the search nearly never ends.
+    Scaled,
+    /// But a counter runs beside it, and may soon pass the constant that it is tested against.
+    ScaledAndCounted,
+}
+
+impl Motion {
+    pub fn of(system: &System, component: &Component) -> Motion {
+        let (mut scales, mut counts, mut is_parametric) = (false, false, false);
+        for step in &component.inner {
+            is_parametric |= !step.guard.is_presburger();
+            for &var in step.changed.iter().filter(|var| system.live[step.from].contains(var)) {
+                match step_of(step, var) {
+                    Some(sum) if sum.as_constant().is_some() => counts |= !sum.is_zero(),
+                    Some(_) => is_parametric = true,
+                    None => scales |= is_scaled(step, var),
                 }
-                None => scales |= is_scaled(step, &var.into()),
             }
         }
+        match (scales, is_parametric) {
+            (true, _) if counts && component.states.iter().any(|&s| system.live[s].len() > 1) => {
+                Motion::ScaledAndCounted
+            }
+            (true, _) => Motion::Scaled,
+            (false, true) => Motion::Parametric,
+            (false, false) => Motion::Constant,
+        }
     }
+}
+
+fn most_cells(system: &System, component: &Component, patience: Patience) -> usize {
     let is_one_counter = component.states.iter().all(|&state| system.live[state].len() <= 1);
-    let limits = match (scales, is_symbolic) {
-        (true, _) if counts => [16, 150, 150],
-        (true, _) => [10, 20, 20],
-        (false, true) => [30, 120, 500],
-        (false, false) if is_one_counter => [1500, 4000, 10_000],
-        (false, false) => [300, 2000, 6000],
+    let limits = match Motion::of(system, component) {
+        Motion::Constant if is_one_counter => [1500, 4000, 10_000],
+        Motion::Constant => [300, 2000, 6000],
+        Motion::Parametric => [30, 120, 500],
+        Motion::Scaled => [12; 3],
+        Motion::ScaledAndCounted => [16, 150, 150],
     };
     limits[patience as usize]
 }
 
-/// Whether the next value and the present one stand in a ratio other than 1 or -1.
-fn is_scaled(step: &Move, value: &Linear) -> bool {
-    let next = step.after(value);
-    let (Some(now), Some(next)) = (value.as_term(), next.as_term()) else { return false };
-    step.guard.constraints().iter().filter(|c| c.divisor().is_none()).any(|constraint| {
-        let (before, after) = (constraint.sum.factor_of(now), constraint.sum.factor_of(next));
-        let is_nested = now.as_var().is_some_and(|var| constraint.nests(var));
-        !after.is_zero() && (is_nested || !before.is_zero() && before.abs() != after.abs())
+/// Whether the next value is a non-linear function of the present one, or a multiple of it by
+/// something other than 1 or -1.
+fn is_scaled(step: &Move, var: Var) -> bool {
+    step.guard.constraints().iter().any(|constraint| {
+        let [before, after] =
+            [var, Moment::Next.of(var)].map(|v| constraint.sum.coefficient(v).abs());
+        let is_multiple = constraint.divisor().is_none() && !before.is_zero() && before != after;
+        !after.is_zero() && (is_multiple || constraint.nests(var))
     })
 }

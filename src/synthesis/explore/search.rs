@@ -4,12 +4,15 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::arith::{Budget, Budgeted, Cell, Valuation, Var};
+use crate::arith::{Budget, Budgeted, Cell, Kind, Valuation, Var};
 use crate::automaton::StateId;
 use crate::synthesis::accelerate::{Translation, step_of};
 use crate::synthesis::bounds::Bounds;
 use crate::synthesis::moves::Move;
 use crate::synthesis::system::System;
+
+/// Single points are cheap, so this many of them do not count towards the limit on cells.
+const FREE_POINTS: usize = 130;
 
 pub type ItemId = usize;
 pub type MoveId = usize;
@@ -90,17 +93,28 @@ impl<'a> Search<'a> {
     /// Whether the search came to its end before it had found `most_cells`.
     pub fn run(&mut self, most_cells: usize, budget: &Budget) -> Budgeted<bool> {
         self.accelerate_self_loops(budget)?;
+        let mut points = 0;
         while let Some(id) = self.queue.pop_front() {
             if self.items[id].is_done {
                 continue;
             }
-            if self.items.len() > most_cells {
+            points += usize::from(points < FREE_POINTS && self.is_point(id));
+            if self.items.len() > most_cells + points {
                 return Ok(false);
             }
             self.learn_from(id, budget)?;
             self.expand(id, budget)?;
         }
         Ok(true)
+    }
+
+    /// Whether every variable has one value, as in a loop that doubles a constant.
+    fn is_point(&self, id: ItemId) -> bool {
+        let Item { state, cell, .. } = &self.items[id];
+        let equations = || cell.constraints().iter().filter(|c| c.kind == Kind::Zero);
+        let is_fixed =
+            |&var: &Var| equations().any(|c| c.sum.terms().len() == 1 && c.mentions(var));
+        self.system.live[*state].iter().all(is_fixed)
     }
 
     fn expand(&mut self, id: ItemId, budget: &Budget) -> Budgeted<()> {

@@ -20,6 +20,13 @@ pub struct Attempt<'a> {
     pub patience: Patience,
 }
 
+pub struct Found {
+    pub regions: Regions,
+    pub culprits: Vec<Culprit>,
+    /// More patience would find no more.
+    pub is_hopeless: bool,
+}
+
 /// The valuations at which runs come to each end.
 #[derive(Clone, Default)]
 pub struct Ends {
@@ -61,7 +68,7 @@ impl Regions {
 }
 
 impl Attempt<'_> {
-    pub fn run(&self, budget: &Budget) -> Budgeted<(Regions, Vec<Culprit>)> {
+    pub fn run(&self, budget: &Budget) -> Budgeted<Found> {
         let heads = self.function.open_loops().filter_map(|n| Some((n, self.refined.state_of(n)?)));
         let heads: Vec<(NodeId, StateId)> = heads.collect();
         let wanted: Vec<StateId> = heads.iter().map(|(_, state)| *state).collect();
@@ -87,7 +94,7 @@ impl Attempt<'_> {
         };
         regions.close_gap(self.domain, budget);
         let culprits = self.culprits(&evidence, &regions.fails, !guesses && is_exact, budget);
-        Ok((regions, culprits))
+        Ok(Found { regions, culprits, is_hopeless: exploration.is_hopeless })
     }
 
     /// The regions of all runs, and what is to blame if they leave something open.

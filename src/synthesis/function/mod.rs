@@ -7,12 +7,12 @@ use super::explore::Patience;
 
 use super::regions::{Gap, Regions, domain};
 use super::temporal::synthesise;
-use crate::arith::{Budget, Condition, Set};
+use crate::arith::{Budget, Cell, Condition, Set};
 use crate::automaton::{Refined, Tracking, refine, refine_lines};
 use crate::cfg::{Action, Function, NodeId, Unknown, UnknownKind};
 use crate::ltl::Formula;
 use crate::span::Span;
-use attempt::Attempt;
+use attempt::{Attempt, Found};
 
 pub struct Problem<'a> {
     pub function: &'a Function,
@@ -61,23 +61,29 @@ impl Problem<'_> {
         let attempt = |refined: &Refined, patience, eighths: u64| {
             let attempt =
                 Attempt { function: self.function, refined, goal, domain: &domain, patience };
-            budget
-                .limited(budget.left() / 8 * eighths, |part| attempt.run(part))
-                .unwrap_or((Regions::undecided(Gap::Budget), Vec::new()))
+            let found = budget.limited(budget.left() / 8 * eighths, |part| attempt.run(part));
+            found.unwrap_or(Found {
+                regions: Regions::undecided(Gap::Budget),
+                culprits: Vec::new(),
+                is_hopeless: false,
+            })
         };
-        (solution.regions, solution.culprits) = attempt(&refined, Patience::Brief, 2);
+        let Found { regions, culprits, is_hopeless } = attempt(&refined, Patience::Brief, 2);
+        (solution.regions, solution.culprits) = (regions, culprits);
         if solution.regions.is_cut_short() && !goal.faults.is_empty() {
-            let (relaxed, _) = attempt(&without_checks(&refined, goal), Patience::Brief, 1);
-            solution.absorb(
-                Regions { holds: relaxed.holds, ..Regions::undecided(Gap::Budget) },
-                Vec::new(),
-                &domain,
-                budget,
-            );
+            let relaxed = attempt(&without_checks(&refined, goal), Patience::Brief, 1).regions;
+            // Guesses among parametric steps defeat any patience, and `holds` may be complete now.
+            let is_final = !relaxed.is_cut_short()
+                && goal.loops.is_empty()
+                && !relaxed.holds.cells().iter().all(Cell::is_presburger);
+            let gap =
+                refined.first_unknown().filter(|_| is_final).map_or(Gap::Budget, Gap::Unknown);
+            let regions = Regions { holds: relaxed.holds, ..Regions::undecided(gap) };
+            solution.absorb(regions, Vec::new(), &domain, budget);
         }
         for (patience, eighths) in [(Patience::Steady, 6), (Patience::Dogged, 4)] {
-            if solution.regions.is_cut_short() {
-                let (regions, culprits) = attempt(&refined, patience, eighths);
+            if solution.regions.is_cut_short() && !is_hopeless {
+                let Found { regions, culprits, .. } = attempt(&refined, patience, eighths);
                 solution.absorb(regions, culprits, &domain, budget);
             }
         }
@@ -87,7 +93,7 @@ impl Problem<'_> {
             && let Some(counter) = solution.counters.first()
         {
             let coarse = refine(self.function, &Tracking::Only(counter.clone()), &targets);
-            let (regions, culprits) = attempt(&coarse, Patience::Brief, 4);
+            let Found { regions, culprits, .. } = attempt(&coarse, Patience::Brief, 4);
             let gap = regions.gap.as_ref().and(solution.regions.gap.clone());
             solution.absorb(Regions { gap, ..regions }, culprits, &domain, budget);
         }

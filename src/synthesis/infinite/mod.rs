@@ -8,7 +8,7 @@ mod ranking;
 
 use super::accelerate::Translation;
 use super::bounds::{Bounds, coarsened};
-use super::explore::{Exploration, Patience};
+use super::explore::{Exploration, Motion, Patience};
 use super::moves::Move;
 use super::system::{Component, System, components};
 use crate::arith::{Budget, Cell, Set};
@@ -114,6 +114,12 @@ impl Infinite<'_> {
     /// Settles the `open` valuations, except those that are `known` to have such a run.
     fn lassos(&self, component: &Component, open: Set, known: &Set, budget: &Budget) -> Bounds {
         let lassos = Lassos { system: self.system, patience: self.patience };
+        let is_bounded_only = |&state: &usize| !self.exploration.reached[state].is_exact();
+        if component.states.iter().any(is_bounded_only)
+            && Motion::of(self.system, component) == Motion::Scaled
+        {
+            return Bounds { sure: Set::default(), maybe: open };
+        }
         let counter = sole_counter(self.system, &component.inner);
         let directions = counter.into_iter().flat_map(|counter| [(counter, 1), (counter, -1)]);
         let (mut found, mut open) = (Bounds::default(), without(open, known, budget));
