@@ -3,6 +3,8 @@
 use crate::arith::{Budget, Budgeted, Cell, Rounding, Set, Var};
 
 const MOST_UNPAID_CELLS: usize = 4;
+/// The most that merging may cost for each cell. It only saves later work.
+const TIDYING_STEPS: u64 = 8_000;
 
 /// The true set contains `sure`, and lies within `sure` and `maybe` together.
 #[derive(Clone, Debug, Default)]
@@ -90,8 +92,9 @@ impl Bounds {
     }
 
     pub fn tidied(self, budget: &Budget) -> Bounds {
-        let sure = budget.share(4, |part| self.sure.tidied(part));
-        let maybe = budget.share(4, |part| {
+        let steps = (self.cells().count() as u64 * TIDYING_STEPS).min(budget.left() / 4);
+        let sure = budget.limited(steps, |part| self.sure.tidied(part));
+        let maybe = budget.limited(steps, |part| {
             let cover: Vec<&Cell> = sure.cells().iter().collect();
             let adds = |cell: &Cell| cell.is_covered_by(&cover, part) != Ok(true);
             self.maybe.tidied(part).into_iter().filter(adds).collect()

@@ -146,7 +146,7 @@ fn most_cells(system: &System, component: &Component, patience: Patience) -> usi
     let limits = match Motion::of(system, component) {
         Motion::Constant if is_one_counter => [1500, 4000, 10_000],
         Motion::Constant => [300, 2000, 6000],
-        Motion::Parametric => [30, 120, 500],
+        Motion::Parametric => [20, 120, 500],
         Motion::Scaled => [12; 3],
         Motion::ScaledAndCounted => [16, 150, 150],
     };
