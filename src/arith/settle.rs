@@ -1,7 +1,7 @@
 //! Asks the complete procedure for divisibility about cells that the quick solver left open.
 
 use super::divisibility::{self, Formula, Fresh};
-use super::{Budget, Cell, Condition, Constraint, Kind, Linear, Operator, Set, Term, Var};
+use super::{Budget, Cell, Condition, Constraint, Linear, Operator, Set, Term, Var};
 
 /// The most that one cell may cost. Those that the engine makes are small.
 const STEPS_PER_CELL: u64 = 200_000;
@@ -42,7 +42,7 @@ impl Set {
 /// The cell if it has a `gcd`. For an `any`, the parts where its first or its last turn will do.
 fn provable_parts(cell: &Cell) -> Vec<Cell> {
     for constraint in cell.constraints().iter().filter(|c| !c.is_plain()) {
-        if constraint.kind == Kind::AtLeastZero
+        if constraint.divisor().is_none()
             && let Some(Term::Apply(Operator::Meets, operands)) = constraint.sum.plus(1).as_term()
             && let [step, target, modulus, limit] = operands.as_slice()
         {

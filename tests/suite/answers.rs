@@ -80,3 +80,11 @@ fn every_budget_gives_a_true_answer_and_a_small_one_says_that_it_is_spent() {
         assert_eq!(result["exact"] == true, result["reason"].is_null());
     }
 }
+
+#[test]
+fn cases_that_an_any_covers_are_not_spelled_out() {
+    let project = Project::with(&[("f.py", include_str!("../../fixtures/python/strides.py"))]);
+    let report = project.json(&["f.py", "--safety", "assert", "--function", "two_coins"]);
+    let holds = report["results"][0]["holds"].as_str().unwrap();
+    assert!(holds.contains("not any(") && !holds.contains("n % a"), "{holds}");
+}
