@@ -4,11 +4,23 @@ use pest::RuleType;
 use pest::error::{Error, ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 
+use crate::arith::{Comparison, Int, Linear};
 use crate::span::{Mistake, Span};
-use crate::wording::{is_unsafe, printable, suggestion};
+use crate::wording::{printable, printable_json, suggestion};
 
 /// How deep brackets and operators may nest.
 pub const MAX_NESTING: usize = 64;
+
+/// The places of the lines that are not blank, without their comments and the space around them.
+pub fn code_lines(text: &str) -> impl Iterator<Item = Span> {
+    let mut offset = 0;
+    text.split_inclusive('\n').filter_map(move |line| {
+        let code = line.split('#').next().unwrap_or_default().trim_end();
+        let span = Span::new(code.len() - code.trim_start().len(), code.len()).shifted(offset);
+        offset += line.len();
+        (!code.is_empty()).then_some(span)
+    })
+}
 
 pub fn span_of<R: RuleType>(pair: &Pair<R>) -> Span {
     Span::new(pair.as_span().start(), pair.as_span().end())
@@ -16,6 +28,28 @@ pub fn span_of<R: RuleType>(pair: &Pair<R>) -> Span {
 
 pub fn too_deep(span: Span) -> Mistake {
     Mistake::new(span, format!("this is nested more than {MAX_NESTING} deep"))
+}
+
+/// Refuses a sum with a huge number. Products of constants could otherwise grow with every bracket.
+pub fn check_numbers(sum: Linear, max_bits: u64, span: Span) -> Result<Linear, Mistake> {
+    let numbers = sum.terms().iter().map(|(_, factor)| factor).chain([sum.constant()]);
+    if numbers.map(Int::bits).max() > Some(max_bits) {
+        return Err(Mistake::new(span, format!("this number has more than {max_bits} bits")));
+    }
+    Ok(sum)
+}
+
+/// What a relation says of two sums, in any spelling that the grammars allow.
+pub fn compare(left: &Linear, relation: &str, right: &Linear) -> Comparison {
+    match relation {
+        ">=" | "≥" => Comparison::at_least(left, right),
+        "<=" | "≤" => Comparison::at_least(right, left),
+        "<" => Comparison::less(left, right),
+        ">" => Comparison::less(right, left),
+        "!=" | "≠" => Comparison::equal(left, right).negated(),
+        "==" | "=" => Comparison::equal(left, right),
+        _ => unreachable!("no grammar has the relation {relation}"),
+    }
 }
 
 /// Refuses deep brackets before a recursive parser meets them. Quotes and comments are skipped.
@@ -74,12 +108,7 @@ pub fn cite(word: &str) -> String {
 
 /// Any text as a name: a JSON string.
 pub fn quote(name: &str) -> String {
-    let escape = |character| match character {
-        '\\' | '"' => format!("\\{character}"),
-        _ if is_unsafe(character) => format!("\\u{:04x}", u32::from(character)),
-        _ => character.to_string(),
-    };
-    format!("\"{}\"", name.chars().map(escape).collect::<String>())
+    printable_json(&serde_json::Value::from(name).to_string())
 }
 
 /// The name that a token stands for, whether it is quoted or bare.
@@ -95,23 +124,14 @@ pub fn unquote<R: RuleType>(token: &Pair<R>) -> Result<String, Mistake> {
 
 /// Reports that there is no `what` named `word`, with the nearest name or else a few of them.
 pub fn unknown_name(span: Span, what: &str, word: &str, known: &[&str]) -> Mistake {
-    const LISTED: usize = 8;
-    let mistake = Mistake::new(span, format!("there is no {what} {}", cite(word)));
-    if let Some(help) = suggestion(word, known.iter().copied()) {
-        return mistake.with_help(help);
-    }
-    if known.is_empty() {
-        return mistake;
-    }
-    let listed: Vec<String> = known.iter().take(LISTED).map(|name| cite(name)).collect();
-    let more = if known.len() > LISTED { ", …" } else { "" };
-    mistake.with_help(format!("choose from {}{more}", listed.join(", ")))
+    let choices = || (!known.is_empty()).then(|| format!("choose from {}", cite_some(known)));
+    let help = suggestion(word, known.iter().copied()).or_else(choices);
+    Mistake { span, message: format!("there is no {what} {}", cite(word)), help }
 }
 
-/// A mistake on one line, for snapshots: the text at its place, its message and its help.
-#[cfg(test)]
-pub fn summary(text: &str, mistake: &Mistake) -> String {
-    let help = mistake.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
-    let (place, at) = (cite(mistake.span.text(text)), mistake.span.start);
-    format!("{}\n    {place} at {at}: {}{help}\n", cite(text), mistake.message)
+/// The first few names, with commas between them.
+pub fn cite_some(names: &[&str]) -> String {
+    const LISTED: usize = 12;
+    let listed: Vec<String> = names.iter().take(LISTED).map(|name| cite(name)).collect();
+    listed.join(", ") + if names.len() > LISTED { ", …" } else { "" }
 }

@@ -14,7 +14,10 @@ mod python;
 mod report;
 mod server;
 mod span;
+mod spelling;
 mod synthesis;
+#[cfg(test)]
+mod testing;
 mod wording;
 
 pub use cli::run;

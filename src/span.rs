@@ -16,6 +16,11 @@ impl Span {
         self.start <= other.start && other.end <= self.end
     }
 
+    /// The same place, counted from `offset` bytes earlier.
+    pub fn shifted(self, offset: usize) -> Span {
+        Span::new(self.start + offset, self.end + offset)
+    }
+
     pub fn text(self, source: &str) -> &str {
         source.get(self.start..self.end).unwrap_or_default()
     }
@@ -32,6 +37,16 @@ pub struct Mistake {
 impl Mistake {
     pub fn new(span: Span, message: impl Into<String>) -> Mistake {
         Mistake { span, message: message.into(), help: None }
+    }
+
+    /// A mistake that lies at no one place.
+    pub fn of_whole(message: impl Into<String>) -> Mistake {
+        Mistake::new(Span::default(), message)
+    }
+
+    /// Turns a place in a part of a text, which starts at `offset`, into a place in all of it.
+    pub fn shifted(self, offset: usize) -> Mistake {
+        Mistake { span: self.span.shifted(offset), ..self }
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Mistake {

@@ -1,15 +1,15 @@
 //! Answers a request about an automaton.
 
 use super::answer::{WORDING_BUDGET, answer};
-use super::property::Property;
+use super::property::{Property, no_property};
 use super::{Answer, AutomatonFacts, Counter, Diagnostic, Emitted, Failure, Outcome, Question};
-use super::{Reason, Request, Scope, Severity, Valuation, Value, emit};
+use super::{Reason, Request, Scope, Severity, Valuation, Value, bindings, emit};
 use crate::arith::{Budget, Condition, Int};
 use crate::automaton::{Automaton, oca, product};
+use crate::grammar::code_lines;
 use crate::ltl::Formula;
 use crate::python;
-use crate::report::words;
-use crate::span::{Mistake, Span};
+use crate::span::Mistake;
 use crate::synthesis::{Gap, Regions, decide, run};
 
 /// A message gives only an example of a region that is longer than this.
@@ -23,7 +23,7 @@ fn solve(text: &str, request: &Request) -> Result<Outcome, Failure> {
     let mut automaton = oca::read(text).map_err(Failure::Input)?;
     refuse_python_options(request)?;
     if let Some(text) = &request.assume {
-        let refusal = |mistake| Failure::Option { flag: "--assume", text: text.clone(), mistake };
+        let refusal = |mistake| Failure::option("--assume", text, mistake);
         automaton.assume(python::condition(text, &automaton.parameters).map_err(refusal)?);
     }
     let property = Property::of(&request.question)?;
@@ -39,15 +39,10 @@ fn solve(text: &str, request: &Request) -> Result<Outcome, Failure> {
     }
     let property = property.ok_or_else(|| Failure::Input(no_property()))?;
     let regions = decide(&automaton, &property.formula, &Budget::new(request.budget));
-    let answer = Answer { span: first_statement(text), ..worded(&automaton, &property, &regions) };
+    let span = code_lines(text).next().unwrap_or_default();
+    let answer = Answer { span, ..worded(&automaton, &property, &regions) };
     let diagnostics = Vec::from_iter(finding(&property, &answer));
     Ok(Outcome { answers: vec![answer], diagnostics, ..Outcome::default() })
-}
-
-pub(super) fn no_property() -> Mistake {
-    Mistake::new(Span::default(), "an automaton needs a property").with_help(
-        "give `--safety`, `--reach`, `--buchi` or `--cobuchi` a label, or `--ltl` a formula",
-    )
 }
 
 fn refuse_python_options(request: &Request) -> Result<(), Failure> {
@@ -61,20 +56,7 @@ fn refuse_python_options(request: &Request) -> Result<(), Failure> {
     } else {
         return Ok(());
     };
-    let mistake = Mistake::new(Span::default(), message).with_help(help);
-    Err(Failure::Option { flag, text: String::new(), mistake })
-}
-
-fn first_statement(text: &str) -> Span {
-    let mut start = 0;
-    for line in text.split_inclusive('\n') {
-        let (statement, indent) = (line.trim(), line.len() - line.trim_start().len());
-        if !statement.is_empty() && !statement.starts_with('#') {
-            return Span::new(start + indent, start + indent + statement.len());
-        }
-        start += line.len();
-    }
-    Span::default()
+    Err(Failure::option(flag, "", Mistake::of_whole(message).with_help(help)))
 }
 
 fn worded(automaton: &Automaton, property: &Property, regions: &Regions) -> Answer {
@@ -122,7 +104,7 @@ pub fn violation(property: &Property, quantifier: &str, answer: &Answer) -> Opti
     let mut message = format!("{quantifier} run {}", property.broken);
     let severity = if answer.fails == "True" { Severity::Error } else { Severity::Warning };
     if severity == Severity::Warning {
-        let example = words::valuation(valuation);
+        let example = bindings(valuation);
         message += &match answer.fails.len() {
             ..=LONGEST_REGION => format!(" when {} (try {example})", answer.fails),
             _ => format!(" at {example}, among others"),

@@ -2,12 +2,12 @@
 
 use super::Emit;
 use super::answer::WORDING_BUDGET;
-use super::automata::no_property;
+use super::property::no_property;
 use crate::arith::divisibility::{self, Fresh};
 use crate::arith::{Budget, Spent};
 use crate::automaton::{Automaton, draw, oca, product};
 use crate::ltl::Formula;
-use crate::span::{Mistake, Span};
+use crate::span::Mistake;
 use crate::synthesis::certificate::{Certifier, region_script};
 use crate::synthesis::decide;
 
@@ -22,20 +22,22 @@ pub fn text(
     match format {
         Emit::Oca => Ok(oca::write(automaton)),
         Emit::Dot => Ok(draw::dot(name, automaton)),
-        Emit::Svg => draw::svg(automaton).map_err(|error| refusal(&error.to_string())),
+        Emit::Svg => draw::svg(automaton).map_err(|error| Mistake::of_whole(error.to_string())),
         Emit::Smt2 => smt2(automaton, property.ok_or_else(no_property)?, &Budget::new(steps)),
     }
 }
 
 /// Certificates exist for the paper's automata alone. For any other, the formula is the region.
 fn smt2(automaton: &Automaton, property: &Formula, budget: &Budget) -> Result<String, Mistake> {
-    let spent = |Spent| refusal("the formula is too large").with_help("raise `--budget`");
+    let spent = |Spent| Mistake::of_whole("the formula is too large").with_help("raise `--budget`");
     let violations = product(automaton, &property.negated(), budget).map_err(spent)?;
     if let Some(certifier) = Certifier::of(&violations) {
         return certifier.smt2(budget).map_err(spent);
     }
     let unwritten = |cause: &str| {
-        refusal(&format!("there is no formula: this automaton is not a SOCAP, and {cause}"))
+        Mistake::of_whole(format!(
+            "there is no formula: this automaton is not a SOCAP, and {cause}"
+        ))
     };
     let regions = decide(automaton, property, budget);
     if regions.gap.is_some() {
@@ -46,8 +48,4 @@ fn smt2(automaton: &Automaton, property: &Formula, budget: &Budget) -> Result<St
         .ok_or_else(|| unwritten("its region needs more than sums and divisibility"))?;
     let script = region_script(&automaton.parameters, &region, &Budget::new(WORDING_BUDGET));
     Ok(format!("; Not a SOCAP: this is the solved region.\n{}", script.map_err(spent)?))
-}
-
-fn refusal(message: &str) -> Mistake {
-    Mistake::new(Span::default(), message)
 }

@@ -14,8 +14,8 @@ pub use contain::contain;
 pub use outcome::*;
 pub use request::*;
 
-use crate::span::{Mistake, Span};
-use crate::wording::suggestion;
+use crate::grammar::unknown_name;
+use crate::span::Span;
 
 /// The stack that `analyse` needs at the limits on nesting.
 pub const STACK_BYTES: usize = 64 << 20;
@@ -39,17 +39,12 @@ pub fn analyse(language: Language, text: &str, request: &Request) -> Outcome {
 
 fn unknown_check(question: &Question) -> Option<Failure> {
     let Question::Safety { names, .. } = question else { return None };
-    let known = || Check::ALL.into_iter().filter(|&c| c != Check::Termination).map(Check::name);
-    let position = names.iter().position(|name| !known().any(|check| check == name))?;
-    let name = &names[position];
-    let help = if name == Check::Termination.name() {
-        "termination has an option of its own: `--termination`".to_owned()
-    } else {
-        suggestion(name, known())
-            .unwrap_or_else(|| format!("the checks are {}", known().collect::<Vec<_>>().join(", ")))
-    };
-    let start = names[..position].iter().map(|name| name.len() + 1).sum();
-    let span = Span::new(start, start + name.len());
-    let mistake = Mistake::new(span, format!("there is no check `{name}`")).with_help(help);
-    Some(Failure::Option { flag: "--safety", text: names.join(","), mistake })
+    let known = Check::FAULTS.map(Check::name);
+    let position = names.iter().position(|name| !known.contains(&name.as_str()))?;
+    let (name, start) = (&names[position], names[..position].iter().map(|n| n.len() + 1).sum());
+    let mut mistake = unknown_name(Span::new(start, start + name.len()), "check", name, &known);
+    if name == Check::Termination.name() {
+        mistake = mistake.with_help("termination has an option of its own: `--termination`");
+    }
+    Some(Failure::option("--safety", &names.join(","), mistake))
 }

@@ -78,6 +78,17 @@ pub enum Value {
     Boolean(bool),
 }
 
+/// `x = 0, len(xs) = 2`
+pub fn bindings(valuation: &Valuation) -> String {
+    let binding = |(name, value): &(String, Value)| match (name.strip_suffix(" is None"), value) {
+        (Some(_), Value::Boolean(true)) => name.clone(),
+        (Some(subject), Value::Boolean(false)) => format!("{subject} is not None"),
+        (_, Value::Boolean(truth)) => format!("{name} = {}", if *truth { "True" } else { "False" }),
+        (_, Value::Integer(integer)) => format!("{name} = {integer}"),
+    };
+    valuation.iter().map(binding).collect::<Vec<_>>().join(", ")
+}
+
 #[derive(Clone, Debug)]
 pub struct AutomatonFacts {
     /// `OCA`, `OCAPT`, `SOCAP` or `extended`.
@@ -163,7 +174,7 @@ pub struct Sentence {
 
 #[derive(Clone, Debug)]
 pub struct Emitted {
-    /// As in `Answer`.
+    /// The function. An automaton leaves it empty.
     pub name: String,
     pub text: String,
 }
@@ -177,6 +188,13 @@ pub enum Failure {
     Option { flag: &'static str, text: String, mistake: Mistake },
     /// A fault of ours, which cost the function at `span`.
     Internal { function: Option<String>, span: Span, message: String },
+}
+
+impl Failure {
+    /// `text` is the option's value, or empty if the mistake is to give the option at all.
+    pub fn option(flag: &'static str, text: &str, mistake: Mistake) -> Failure {
+        Failure::Option { flag, text: text.to_owned(), mistake }
+    }
 }
 
 /// Names that the text has. An option's name is unknown only if no input at all has it.

@@ -1,6 +1,7 @@
 //! A temporal property as the command line gives it: its formula, and the words for it.
 
 use super::{Failure, Question};
+use crate::grammar::cite;
 use crate::ltl::Formula;
 use crate::span::Mistake;
 
@@ -36,9 +37,8 @@ impl Property {
                 ("--ltl", text.clone(), Formula::parse, "satisfies {}", "violates {}")
             }
         };
-        let formula =
-            read(&text).map_err(|mistake| Failure::Option { flag, text: text.clone(), mistake })?;
-        let subject = crate::grammar::cite(text.trim());
+        let formula = read(&text).map_err(|mistake| Failure::option(flag, &text, mistake))?;
+        let subject = cite(text.trim());
         let (kept, broken) = (kept.replace("{}", &subject), broken.replace("{}", &subject));
         Ok(Some(Property { formula, flag, text, kept, broken }))
     }
@@ -50,11 +50,17 @@ impl Property {
 
     /// The failure for a mistake at one of the formula's spans.
     pub fn refusal(&self, mistake: Mistake) -> Failure {
-        Failure::Option { flag: self.flag, text: self.text.clone(), mistake }
+        Failure::option(self.flag, &self.text, mistake)
     }
 
     /// What stands before `holds` and before `fails`, which speaks of "some" or of "every" run.
     pub fn phrases(&self, quantifier: &str) -> (String, String) {
         (format!("every run {} when", self.kept), format!("{quantifier} run {} when", self.broken))
     }
+}
+
+pub fn no_property() -> Mistake {
+    Mistake::of_whole("an automaton needs a property").with_help(
+        "give `--safety`, `--reach`, `--buchi` or `--cobuchi` a label, or `--ltl` a formula",
+    )
 }

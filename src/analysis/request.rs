@@ -140,6 +140,9 @@ impl Check {
     pub const ALL: [Check; 5] =
         [Check::Assert, Check::Raise, Check::Index, Check::ZeroDivision, Check::Termination];
 
+    /// Those that `--safety` takes: all but termination.
+    pub const FAULTS: [Check; 4] = [Check::Assert, Check::Raise, Check::Index, Check::ZeroDivision];
+
     /// The code of its diagnostics.
     pub fn name(self) -> &'static str {
         match self {

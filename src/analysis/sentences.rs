@@ -1,11 +1,12 @@
 //! Answers a request about a file of sentences.
 
 use super::{Failure, Outcome, Request, Sentence, Value, contain};
+use crate::grammar::code_lines;
 use crate::pad::{self, Verdict};
 
 pub fn analyse(text: &str, request: &Request) -> Outcome {
     let mut outcome = Outcome::default();
-    for span in pad::sentences(text).take_while(|_| !request.cancel.is_cancelled()) {
+    for span in code_lines(text).take_while(|_| !request.cancel.is_cancelled()) {
         let verdict = contain(None, span, || pad::decide(text, span, request.budget));
         match verdict.and_then(|verdict| verdict.map_err(Failure::Input)) {
             Ok(Verdict { truth, witness }) => {

@@ -1,93 +1,26 @@
-//! A function's automaton with names and labels, for temporal properties and for people to see.
+//! The labels that a property may name.
 
 use std::collections::BTreeSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::{Automaton, Refined, State, Tracking, Transition, refine};
-use crate::cfg::{End, Function, NodeId, NodeKind, Parameter};
-
-/// The label of every end of a call.
-pub const EXIT: &str = "exit";
-
-/// An automaton with a state for every line, labelled `line12`, in which ends loop for ever.
-pub fn refine_lines(function: &Function, tracking: &Tracking) -> Refined {
-    let is_shown = |node: &NodeId| {
-        let node = &function.graph[*node];
-        node.line.is_some() || matches!(node.kind, NodeKind::End(_))
-    };
-    let targets: Vec<NodeId> = function.graph.node_indices().filter(is_shown).collect();
-    let mut refined = refine(function, tracking, &targets);
-    label_states(&mut refined, function);
-    name_variables(&mut refined.automaton);
-    refined
-}
-
-/// Makes names unique by a number from the second use on.
-#[derive(Default)]
-struct Names(FxHashMap<String, usize>);
-
-impl Names {
-    fn fresh(&mut self, stem: &str) -> String {
-        let count = self.0.entry(stem.to_owned()).or_default();
-        *count += 1;
-        match *count {
-            1 => stem.to_owned(),
-            count => self.fresh(&format!("{stem}_{count}")),
-        }
-    }
-}
-
-fn label_states(refined: &mut Refined, function: &Function) {
-    let Automaton { states, transitions, .. } = &mut refined.automaton;
-    // The line in which each state lies. States are numbered so that each follows one before it.
-    let mut lines = vec![None; states.len()];
-    for transition in transitions.iter().filter(|transition| transition.from < transition.to) {
-        let own = refined.origin[transition.from].and_then(|node| function.graph[node].line);
-        lines[transition.to] = lines[transition.to].or(own).or(lines[transition.from]);
-    }
-    let mut names = Names::default();
-    let mut order: Vec<usize> = (0..states.len()).collect();
-    order.sort_by_key(|&id| states[id].is_silent);
-    for id in order {
-        let node = refined.origin[id].map(|node| &function.graph[node]);
-        let line = node.and_then(|node| node.line).or(lines[id]).map(line_label);
-        let state = &mut states[id];
-        let (stem, labels) = match node.map(|node| &node.kind) {
-            Some(NodeKind::End(End::Fault(fault))) => {
-                let check = fault.kind.name();
-                let stem = format!("{}_{}", check.replace('-', "_"), line.unwrap_or_default());
-                (stem, vec![EXIT.to_owned(), check.to_owned()])
-            }
-            Some(NodeKind::End(_)) | None => (EXIT.to_owned(), vec![EXIT.to_owned()]),
-            _ if state.is_silent => (line.unwrap_or_else(|| "start".to_owned()), Vec::new()),
-            _ => (line.clone().unwrap_or_default(), line.into_iter().collect()),
-        };
-        if labels.first().is_some_and(|label| label == EXIT) {
-            transitions.push(Transition { from: id, to: id, actions: Vec::new() });
-        }
-        state.name = names.fresh(&stem);
-        state.labels = labels.into_iter().filter(|label| *label != state.name).collect();
-    }
-}
-
-/// Names the intermediate results. Other names may repeat, and are told apart when written.
-fn name_variables(automaton: &mut Automaton) {
-    let taken = automaton.parameters.iter().map(Parameter::name).chain(automaton.variables.clone());
-    let mut names = Names(taken.map(|name| (name, 1)).collect());
-    for name in automaton.variables.iter_mut().filter(|name| name.is_empty()) {
-        *name = names.fresh("t");
-    }
-}
+use super::{Automaton, State, Transition};
+use crate::grammar::{cite, unknown_name};
+use crate::ltl::Formula;
+use crate::span::Mistake;
 
 impl Automaton {
+    /// The names and the labels of the states that pass `test`.
+    fn labels_where(&self, test: fn(&State) -> bool) -> BTreeSet<&str> {
+        let states = self.states.iter().filter(|state| test(state));
+        let labels = states.flat_map(|state| state.labels.iter().chain([&state.name]));
+        labels.map(String::as_str).collect()
+    }
+
     /// Gives those of the `labels` that no state has to a new state that no run reaches, so that a
     /// property may name them all.
     pub fn declare_labels(&mut self, labels: impl IntoIterator<Item = String>) {
-        let shown = self.states.iter().filter(|state| !state.is_silent);
-        let shown: FxHashSet<&String> =
-            shown.flat_map(|state| state.labels.iter().chain([&state.name])).collect();
-        let missing: BTreeSet<String> = labels.into_iter().filter(|l| !shown.contains(l)).collect();
+        let shown = self.labels_where(|state| !state.is_silent);
+        let missing: BTreeSet<String> =
+            labels.into_iter().filter(|l| !shown.contains(l.as_str())).collect();
         let labels = Vec::from_iter(missing);
         if !labels.is_empty() {
             let id = self.states.len();
@@ -97,7 +30,24 @@ impl Automaton {
     }
 }
 
-/// The label of the statements that start on a line.
-pub fn line_label(line: usize) -> String {
-    format!("line{line}")
+impl Formula {
+    /// Refuses a label that no state shows, since a slip would make the property hold for nothing.
+    pub fn check_labels(&self, automaton: &Automaton) -> Result<(), Mistake> {
+        let known = automaton.labels_where(|state| !state.is_silent);
+        let Some((name, span)) = self.labels().into_iter().find(|(name, _)| !known.contains(name))
+        else {
+            return Ok(());
+        };
+        if automaton.labels_where(|state| state.is_silent).contains(name) {
+            let message = format!("{} is silent, so no property can see it", cite(name));
+            return Err(Mistake::new(span, message));
+        }
+        let mistake = unknown_name(span, "label or state", name, &Vec::from_iter(known.clone()));
+        let operand = name.trim_start_matches(['G', 'F', 'X']);
+        if known.contains(operand) {
+            let spaced = format!("{} {operand}", &name[..name.len() - operand.len()]);
+            return Err(mistake.with_help(format!("did you mean {}?", cite(&spaced))));
+        }
+        Err(mistake)
+    }
 }

@@ -3,6 +3,7 @@
 mod class;
 pub mod draw;
 mod labels;
+mod lines;
 mod liveness;
 mod model;
 pub mod oca;
@@ -10,7 +11,7 @@ mod product;
 mod refine;
 
 pub use class::Class;
-pub use labels::{EXIT, line_label, refine_lines};
+pub use lines::{EXIT, line_label, refine_lines};
 pub use model::{Automaton, State, StateId, Transition};
 pub use product::{Product, product};
 pub use refine::{Refined, Tracking, refine};

@@ -7,8 +7,9 @@ use clap::{ColorChoice, Parser, ValueHint};
 use serde::Deserialize;
 
 use crate::analysis::{Check, Counter, DEFAULT_BUDGET, Emit, Question, Request, Scope};
+use crate::grammar::unknown_name;
 use crate::report::Format;
-use crate::wording::suggestion;
+use crate::span::{Mistake, Span};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,6 +24,8 @@ Examples:
   ocfind claims.pad                               Decide sentences of arithmetic with divisibility
 
 Exit status: 0 no warning or error, 1 some, 2 something could not be analysed.";
+
+const BUDGET: &str = "The work allowed for each function, the same on every machine";
 
 /// Finds exactly for which arguments a Python function is safe and ends.
 ///
@@ -137,7 +140,7 @@ pub struct Query {
     /// Print the automaton, or its reachability formula, in place of the answer
     #[arg(long, value_name = "AS", value_parser = emit(), help_heading = "Analysis")]
     pub emit: Option<Emit>,
-    /// The work allowed for each function, the same on every machine [default: 20000000]
+    #[arg(help = format!("{BUDGET} [default: {DEFAULT_BUDGET}]"))]
     #[arg(long, value_name = "STEPS", help_heading = "Analysis")]
     pub budget: Option<u64>,
 }
@@ -216,8 +219,8 @@ impl TryFrom<String> for Selector {
 
 pub fn check_named(code: &str) -> Result<Check, String> {
     Check::named(code).ok_or_else(|| {
-        let codes = Check::ALL.map(Check::name);
-        let all = || format!("the checks are {}", codes.join(", "));
-        format!("there is no check `{code}`; {}", suggestion(code, codes).unwrap_or_else(all))
+        let Mistake { message, help, .. } =
+            unknown_name(Span::default(), "check", code, &Check::ALL.map(Check::name));
+        format!("{message}; {}", help.unwrap_or_default())
     })
 }

@@ -9,9 +9,9 @@ use super::args::{Args, Selector};
 use super::input::{self, Refusal};
 use super::patterns::Pattern;
 use crate::analysis::Failure;
+use crate::grammar::unknown_name;
 use crate::report::{Format, Report, Source};
 use crate::span::{Mistake, Span};
-use crate::wording::suggestion;
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
@@ -75,7 +75,7 @@ impl Config {
         let patterns = |flag, texts: &[String]| -> Result<Vec<Pattern>, Refusal> {
             let pattern = |text: &String| {
                 Pattern::try_from(text.clone())
-                    .map_err(|why| refuse(flag, text, Mistake::new(Span::default(), why)))
+                    .map_err(|why| refuse(flag, text, Mistake::of_whole(why)))
             };
             texts.iter().map(pattern).collect()
         };
@@ -130,8 +130,7 @@ fn parse<T: for<'a> Deserialize<'a>>(source: Source) -> Result<T, Refusal> {
 }
 
 fn refuse(flag: &'static str, text: &str, mistake: Mistake) -> Refusal {
-    let failure = Failure::Option { flag, text: text.to_owned(), mistake };
-    Box::new(Report::failed(Source::default(), failure))
+    Box::new(Report::failed(Source::default(), Failure::option(flag, text, mistake)))
 }
 
 fn mistake(error: &toml::de::Error) -> Mistake {
@@ -140,7 +139,6 @@ fn mistake(error: &toml::de::Error) -> Mistake {
     let Some((key, keys)) = unknown.and_then(|rest| rest.split_once("`, expected one of ")) else {
         return Mistake::new(span, format!("invalid configuration: {}", error.message()));
     };
-    let help = suggestion(key, keys.split(", ").map(|key| key.trim_matches('`')));
-    Mistake::new(span, format!("ocfind has no setting `{key}`"))
-        .with_help(help.unwrap_or_else(|| format!("the settings are {keys}")))
+    let keys: Vec<&str> = keys.split(", ").map(|key| key.trim_matches('`')).collect();
+    unknown_name(span, "setting", key, &keys)
 }

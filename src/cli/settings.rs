@@ -10,7 +10,7 @@ use super::input::Refusal;
 use super::patterns::{Patterns, absolute};
 use crate::analysis::{Check, Failure, Request};
 use crate::report::{Report, Source};
-use crate::span::{Mistake, Span};
+use crate::span::Mistake;
 
 /// What ruff skips unless it is told otherwise.
 const DEFAULT_EXCLUDES: &str = ".bzr .direnv .eggs .git .git-rewrite .hg .ipynb_checkpoints \
@@ -88,7 +88,7 @@ struct State {
 impl Projects {
     pub fn new(args: &Args) -> Result<Projects, Refusal> {
         let current_folder = std::env::current_dir().map_err(|error| {
-            let mistake = Mistake::new(Span::default(), super::input::cause(&error));
+            let mistake = Mistake::of_whole(super::input::cause(&error));
             Report::failed(Source::new("the current folder", ""), Failure::Input(mistake))
         })?;
         let is_setting = |text: &&String| text.contains('=') && !Path::new(text).is_file();

@@ -1,12 +1,11 @@
 //! Options that only all the inputs together can show to be mistaken.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::{Counter, Emit, Failure, Outcome, Request, Scope};
+use crate::grammar::{cite_some, unknown_name};
 use crate::report::Report;
 use crate::span::{Mistake, Span};
-use crate::wording::suggestion;
-
-/// How many names a message lists.
-const LISTED: usize = 12;
 
 /// A file that lacks the names in `--assume` is left out, as a function is, if another has them.
 pub fn excuse_assumption(reports: &mut [Report]) {
@@ -23,54 +22,42 @@ pub fn option(request: &Request, reports: &[Report]) -> Option<Failure> {
     if outcomes().any(|outcome| !outcome.failures.is_empty()) {
         return emission(request, reports).filter(|_| outcomes().any(|o| !o.emitted.is_empty()));
     }
-    let seen = |names: fn(&Outcome) -> &Vec<String>| {
-        outcomes().flat_map(names).map(String::as_str).collect::<Vec<_>>()
-    };
+    let seen = |names: fn(&Outcome) -> &Vec<String>| distinct(outcomes().flat_map(names));
     let function = match &request.scope {
-        Scope::Named(name) => unknown("--function", "function", name, seen(|o| &o.seen.functions)),
+        Scope::Named(name) => unknown("--function", name, &seen(|o| &o.seen.functions)),
         _ => None,
     };
     let counter = match &request.counter {
-        Counter::Named(name) => unknown("--counter", "counter", name, seen(|o| &o.seen.counters)),
+        Counter::Named(name) => unknown("--counter", name, &seen(|o| &o.seen.counters)),
         _ => None,
     };
     function.or(counter).or_else(|| emission(request, reports))
 }
 
-fn unknown(flag: &'static str, noun: &str, name: &str, known: Vec<&str>) -> Option<Failure> {
-    if known.contains(&name) {
-        return None;
-    }
-    let all = || (!known.is_empty()).then(|| format!("the {noun}s are {}", list(known.clone())));
-    let help = suggestion(name, known.iter().copied()).or_else(all);
-    Some(failure(flag, format!("there is no {noun} `{name}`"), help))
+fn unknown(flag: &'static str, name: &str, known: &[&str]) -> Option<Failure> {
+    let mistake = || unknown_name(Span::default(), flag.trim_start_matches('-'), name, known);
+    (!known.contains(&name)).then(|| Failure::option(flag, "", mistake()))
 }
 
 /// Only DOT can hold several graphs in one file.
 fn emission(request: &Request, reports: &[Report]) -> Option<Failure> {
-    let emitted = reports.iter().flat_map(|report| &report.outcome.emitted);
-    let names: Vec<&str> = emitted.map(|emitted| emitted.name.as_str()).collect();
-    let (message, help) = match (request.emit?, names.len()) {
-        (_, 0) => ("there is no automaton to print".to_owned(), None),
+    let emitted = || reports.iter().flat_map(|report| &report.outcome.emitted);
+    let mistake = match (request.emit?, emitted().count()) {
+        (_, 0) => Mistake::of_whole("there is no automaton to print"),
         (_, 1) | (Emit::Dot, _) => return None,
-        (_, several) => (
-            format!("there are {several} automata, and the format holds one"),
-            Some(format!("name one file, and one function with `--function`: {}", list(names))),
-        ),
+        (_, several) => {
+            let functions = distinct(emitted().map(|emitted| &emitted.name));
+            let help = format!(
+                "name one file, and one function with `--function`: {}",
+                cite_some(&functions)
+            );
+            Mistake::of_whole(format!("there are {several} automata, and the format holds one"))
+                .with_help(help)
+        }
     };
-    Some(failure("--emit", message, help))
+    Some(Failure::option("--emit", "", mistake))
 }
 
-fn list(mut names: Vec<&str>) -> String {
-    names.sort_unstable();
-    names.dedup();
-    if names.len() > LISTED {
-        names.splice(LISTED.., ["…"]);
-    }
-    names.join(", ")
-}
-
-fn failure(flag: &'static str, message: String, help: Option<String>) -> Failure {
-    let mistake = Mistake { span: Span::default(), message, help };
-    Failure::Option { flag, text: String::new(), mistake }
+fn distinct<'a>(names: impl Iterator<Item = &'a String>) -> Vec<&'a str> {
+    Vec::from_iter(BTreeSet::from_iter(names.map(String::as_str)))
 }

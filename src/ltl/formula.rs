@@ -1,9 +1,5 @@
 //! Formulas as users write them, and the paper's four fixed properties.
 
-use std::collections::BTreeSet;
-
-use crate::automaton::Automaton;
-use crate::grammar::{cite, unknown_name};
 use crate::span::{Mistake, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,30 +83,5 @@ impl Formula {
             Formula::Label(name, span) => vec![(name, *span)],
             _ => self.operands().into_iter().flat_map(Formula::labels).collect(),
         }
-    }
-
-    /// Refuses a label that no state shows, since a slip would make the property hold for nothing.
-    pub fn check_labels(&self, automaton: &Automaton) -> Result<(), Mistake> {
-        let shown = |is_silent: bool| -> BTreeSet<&str> {
-            let states = automaton.states.iter().filter(|state| state.is_silent == is_silent);
-            let names = states.flat_map(|state| state.labels.iter().chain([&state.name]));
-            names.map(String::as_str).collect()
-        };
-        let known = shown(false);
-        let Some((name, span)) = self.labels().into_iter().find(|(name, _)| !known.contains(name))
-        else {
-            return Ok(());
-        };
-        if shown(true).contains(name) {
-            let message = format!("{} is silent, so no property can see it", cite(name));
-            return Err(Mistake::new(span, message));
-        }
-        let mistake = unknown_name(span, "label or state", name, &Vec::from_iter(known.clone()));
-        let operand = name.trim_start_matches(['G', 'F', 'X']);
-        if known.contains(operand) {
-            let spaced = format!("{} {operand}", &name[..name.len() - operand.len()]);
-            return Err(mistake.with_help(format!("did you mean {}?", cite(&spaced))));
-        }
-        Err(mistake)
     }
 }

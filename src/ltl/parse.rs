@@ -18,7 +18,7 @@ impl Formula {
     pub fn parse(text: &str) -> Result<Formula, Mistake> {
         if text.len() > MAX_BYTES {
             let message = format!("this formula is longer than {} KiB", MAX_BYTES >> 10);
-            return Err(Mistake::new(Span::default(), message));
+            return Err(Mistake::of_whole(message));
         }
         check_brackets(text)?;
         let mut pairs = Grammar::parse(Rule::formula, text).map_err(|error| {

@@ -1,12 +1,11 @@
 //! Tests of parsing, and of products against the meaning of formulas on lasso words.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::Formula;
 use crate::arith::{Budget, Spent};
 use crate::automaton::{Automaton, Product, oca, product};
-use crate::grammar::summary;
+use crate::testing::{seeded, summary};
 
 fn product_with(automaton: &Automaton, formula: &Formula) -> Product {
     product(automaton, formula, &Budget::new(10_000_000)).unwrap()
@@ -79,7 +78,7 @@ fn accepts(product: &Product, path: &[usize], back: usize) -> bool {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() })]
+    #![proptest_config(seeded(1500))]
 
     /// The graph is complete, so the product has to tell this run from every other.
     #[test]

@@ -2,12 +2,12 @@
 
 use super::syntax::{self, Node, Rule};
 use crate::arith::divisibility::Formula;
-use crate::arith::{Comparison, Int, Linear, Var};
-use crate::grammar::{cite, span_of, unknown_name};
+use crate::arith::{Int, Linear, Var};
+use crate::grammar::{check_numbers, cite, compare, span_of, unknown_name};
 use crate::span::{Mistake, Span};
 
-const MOST_VARIABLES: usize = 100;
-const MOST_BITS: u64 = 4096;
+const MAX_VARIABLES: usize = 100;
+const MAX_NUMBER_BITS: u64 = 4096;
 
 pub struct Sentence {
     /// `Var(n)` has the `n`th name. The universal variables come first.
@@ -61,8 +61,8 @@ impl Sentence {
             let name = node.as_str();
             if self.names.iter().any(|known| known == name) {
                 return Err(Mistake::new(span_of(&node), format!("{} is bound twice", cite(name))));
-            } else if self.names.len() == MOST_VARIABLES {
-                let message = format!("a sentence may have at most {MOST_VARIABLES} variables");
+            } else if self.names.len() == MAX_VARIABLES {
+                let message = format!("a sentence may have at most {MAX_VARIABLES} variables");
                 return Err(Mistake::new(span_of(&node), message));
             }
             self.names.push(name.to_owned());
@@ -100,12 +100,7 @@ impl Sentence {
         let (a, b) = (self.sum(left.clone())?, self.sum(right.clone())?);
         let atom = match relation.as_rule() {
             Rule::divides => Formula::Divides(a, b),
-            Rule::at_most => Formula::Compare(Comparison::at_least(&b, &a)),
-            Rule::at_least => Formula::Compare(Comparison::at_least(&a, &b)),
-            Rule::less => Formula::Compare(Comparison::less(&a, &b)),
-            Rule::greater => Formula::Compare(Comparison::less(&b, &a)),
-            Rule::equal => Formula::Compare(Comparison::equal(&a, &b)),
-            _ => Formula::Compare(Comparison::equal(&a, &b).negated()),
+            _ => Formula::Compare(compare(&a, relation.as_str(), &b)),
         };
         self.atoms.push((atom.clone(), Span::new(span_of(left).start, trimmed(right).end)));
         Ok(atom)
@@ -116,7 +111,8 @@ impl Sentence {
         let span = trimmed(&node);
         match node.as_rule() {
             Rule::number => {
-                within_limit(node.as_str().parse::<Int>().expect("digits").into(), span)
+                let number: Int = node.as_str().parse().expect("the grammar allows only digits");
+                check_numbers(number.into(), MAX_NUMBER_BITS, span)
             }
             Rule::name => self.variable(&node),
             Rule::sum | Rule::factor => {
@@ -134,7 +130,9 @@ impl Sentence {
                 let mut factors = node.into_inner().filter(|part| part.as_rule() != Rule::times);
                 factors.try_fold(Linear::from(1), |product, factor| {
                     match product.times(&self.sum(factor)?) {
-                        product if product.is_plain() => within_limit(product, span),
+                        product if product.is_plain() => {
+                            check_numbers(product, MAX_NUMBER_BITS, span)
+                        }
                         _ => Err(Mistake::new(span, "variables cannot be multiplied together")
                             .with_help("a sum is linear: one side of `*` must be a number")),
                     }
@@ -154,12 +152,4 @@ impl Sentence {
             }
         }
     }
-}
-
-fn within_limit(sum: Linear, span: Span) -> Result<Linear, Mistake> {
-    let numbers = sum.terms().iter().map(|(_, factor)| factor).chain([sum.constant()]);
-    if numbers.map(Int::bits).max() > Some(MOST_BITS) {
-        return Err(Mistake::new(span, format!("a number may have at most {MOST_BITS} bits")));
-    }
-    Ok(sum)
 }

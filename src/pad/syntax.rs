@@ -7,18 +7,18 @@ use pest::iterators::Pair;
 use crate::grammar::{check_brackets, unexpected};
 use crate::span::{Mistake, Span};
 
-const MOST_BYTES: usize = 100_000;
+const MAX_BYTES: usize = 100_000;
 
 #[derive(pest_derive::Parser)]
-#[grammar = "grammars/pad.pest"]
+#[grammar = "../grammars/pad.pest"]
 struct Grammar;
 
 pub type Node<'a> = Pair<'a, Rule>;
 
 pub fn tree(text: &str) -> Result<Node<'_>, Mistake> {
-    if text.len() > MOST_BYTES {
+    if text.len() > MAX_BYTES {
         let start = Span::new(0, text.floor_char_boundary(6));
-        return Err(Mistake::new(start, format!("a sentence may have at most {MOST_BYTES} bytes")));
+        return Err(Mistake::new(start, format!("a sentence may have at most {MAX_BYTES} bytes")));
     }
     check_brackets(text)?;
     let mut nodes = Grammar::parse(Rule::sentence, text).map_err(|error| word(&error, text))?;

@@ -1,20 +1,21 @@
 //! The fixtures, witnesses, and the wording of mistakes.
 
-use super::{Verdict, decide, sentences};
-use crate::grammar::summary;
+use super::{Verdict, decide};
+use crate::grammar::code_lines;
 use crate::span::{Mistake, Span};
+use crate::testing::summary;
 
 const BUDGET: u64 = 20_000_000;
 
 fn only(text: &str, steps: u64) -> Verdict {
-    decide(text, sentences(text).next().unwrap(), steps).unwrap()
+    decide(text, code_lines(text).next().unwrap(), steps).unwrap()
 }
 
 #[test]
 fn fixtures_state_their_truth() {
     let existential = include_str!("../../fixtures/sentences/existential.pad");
     for text in [existential, include_str!("../../fixtures/sentences/bil.pad")] {
-        for span in sentences(text) {
+        for span in code_lines(text) {
             let comment = text[span.end..].lines().next().unwrap();
             let stated: bool = comment.trim_start_matches([' ', '#']).parse().unwrap();
             let verdict = decide(text, span, BUDGET).unwrap();
@@ -72,5 +73,5 @@ fn mistakes_have_a_place_and_a_cause() {
         let span = Span::new(mistake.span.start - span.start, mistake.span.end - span.start);
         summary(line, &Mistake { span, ..mistake })
     };
-    insta::assert_snapshot!(sentences(&text).map(describe).collect::<String>());
+    insta::assert_snapshot!(code_lines(&text).map(describe).collect::<String>());
 }

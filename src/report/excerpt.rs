@@ -8,9 +8,9 @@ use miette::{
 };
 
 use super::Source;
-use super::words::printable;
 use crate::analysis::Label;
 use crate::span::Span;
+use crate::wording::printable;
 
 /// Labels this many lines apart still share a frame.
 const JOINED_LINES: usize = 8;

@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 use super::{Report, Source, failure, words};
 use crate::analysis::{self, Answer, Valuation, Value};
 use crate::span::Span;
+use crate::wording::printable_json;
 
 /// Every reader of JSON keeps integers up to this size exact.
 const LARGEST_NUMBER: u64 = 1 << 53;
@@ -184,15 +185,8 @@ pub fn write(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
     write_document(&document, out)
 }
 
-/// JSON allows DEL, C1 controls and direction marks in strings, but a terminal obeys them.
 pub fn write_document(document: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
-    let text = serde_json::to_string_pretty(document)?;
-    let mut written = 0;
-    for (at, found) in text.char_indices().filter(|&(_, c)| c != '\n' && words::is_unsafe(c)) {
-        write!(out, "{}\\u{:04x}", &text[written..at], u32::from(found))?;
-        written = at + found.len_utf8();
-    }
-    writeln!(out, "{}", &text[written..])
+    writeln!(out, "{}", printable_json(&serde_json::to_string_pretty(document)?))
 }
 
 fn regions<'a>(source: &'a Source, answer: &'a Answer) -> Regions<'a> {

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::words::{self, printable};
-use super::{Report, Source, failure};
+use super::{Report, Source, failure, words};
 use crate::analysis::{Answer, Sentence, Severity};
 use crate::span::Span;
+use crate::wording::printable;
 
 /// An answer, a finding or a verdict on a sentence, in one line of text.
 struct Item<'a> {
@@ -41,8 +41,8 @@ fn answer(source: &Source, answer: &Answer) -> String {
 
 fn sentence(sentence: &Sentence) -> String {
     let truth = words::truth(sentence.truth);
-    match sentence.witness.as_ref().filter(|witness| !witness.is_empty()) {
-        Some(witness) => format!("{truth}, for example {}", words::valuation(witness)),
+    match words::example(sentence.witness.as_ref()) {
+        Some(example) => format!("{truth}, {example}"),
         None => truth.to_owned(),
     }
 }
@@ -81,11 +81,10 @@ pub fn github(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-/// GitHub takes columns only within one line, and cannot point into a notebook's cells.
+/// GitHub takes columns only within one line.
 fn properties(source: &Source, span: Option<Span>) -> String {
     let file = data(&source.name).replace(':', "%3A").replace(',', "%2C");
-    let range = span.map(|span| (source.position(span.start), source.end_position(span)));
-    match range.filter(|(start, _)| start.cell.is_none()) {
+    match span.and_then(|span| source.range_in_file(span)) {
         None => format!(",file={file}"),
         Some((start, end)) if start.line == end.line => {
             let (line, column, end_column) = (start.line, start.column, end.column);

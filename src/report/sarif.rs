@@ -83,11 +83,9 @@ fn message(text: &str) -> Value {
     }
 }
 
-/// The lines of a notebook's cell are not lines of its file, so it gets no region.
 fn location(source: &Source, span: Option<Span>) -> Value {
     let mut physical = json!({"artifactLocation": {"uri": uri(&source.name)}});
-    let range = span.map(|span| (source.position(span.start), source.end_position(span)));
-    if let Some((start, end)) = range.filter(|(start, _)| start.cell.is_none()) {
+    if let Some((start, end)) = span.and_then(|span| source.range_in_file(span)) {
         physical["region"] = json!({
             "startLine": start.line,
             "startColumn": start.column,

@@ -73,6 +73,11 @@ impl Source {
         self.position_in(cell, cell.map_or(span.end, |cell| span.end.min(cell.span.end)))
     }
 
+    /// The start and the end. `None` in a notebook, where a cell's lines are not the file's.
+    pub fn range_in_file(&self, span: Span) -> Option<(Position, Position)> {
+        self.cells.is_empty().then(|| (self.position(span.start), self.end_position(span)))
+    }
+
     fn position_in(&self, cell: Option<&Cell>, offset: usize) -> Position {
         let first_line = cell.map_or(0, |cell| self.line_index(cell.span.start));
         Position {

@@ -5,6 +5,7 @@ use crate::analysis::*;
 use crate::arith::Int;
 use crate::python::notebook::Cell;
 use crate::span::{Mistake, Span};
+use crate::wording::is_unsafe;
 
 const TEXT: &str = "def pages(n, last):\n    i = n\n    while i != 0:\n\ti -= 2  # \x1b[31m\n";
 
@@ -59,11 +60,11 @@ fn excerpt_of(text: &str, span: Span, labels: &[Label]) -> String {
 
 #[test]
 fn each_format_keeps_users_text_harmless() {
-    let unreadable = Failure::Input(Mistake::new(Span::default(), "cannot be read"));
+    let unreadable = Failure::Input(Mistake::of_whole("cannot be read"));
     let reports = [sample("a, b:\n.py"), Report::failed(Source::new("c.py", ""), unreadable)];
     for format in [Format::Text, Format::Concise, Format::Github, Format::Json, Format::Sarif] {
         let output = written(format, &reports);
-        assert!(!output.contains(|c| c != '\n' && words::is_unsafe(c)), "{output:?}");
+        assert!(!output.contains(|c| c != '\n' && is_unsafe(c)), "{output:?}");
         let output = output.replace(&format!("\"{}\"", env!("CARGO_PKG_VERSION")), "VERSION");
         insta::assert_snapshot!(format!("{format:?}").to_lowercase(), output);
     }

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::words::{self, count, printable};
+use super::words::{self, count};
 use super::{Report, Source, excerpt, failure};
-use crate::analysis::{Answer, Diagnostic, Sentence, Severity, Valuation};
+use crate::analysis::{Answer, Diagnostic, Sentence, Severity};
+use crate::wording::printable;
 
 const BOLD: &str = "1";
 const DIM: &str = "2";
@@ -36,14 +37,10 @@ impl Printer<'_> {
         outcome.sentences.iter().try_for_each(|sentence| self.sentence(source, sentence))
     }
 
-    /// Every text passes through here, and comes out safe to print.
+    /// The text in a style, and safe to print.
     fn paint(&self, style: &str, text: &str) -> String {
         let text = printable(text);
-        if self.colour && !style.is_empty() {
-            format!("\x1b[{style}m{text}\x1b[0m")
-        } else {
-            text.into_owned()
-        }
+        if self.colour { format!("\x1b[{style}m{text}\x1b[0m") } else { text.into_owned() }
     }
 
     pub fn answer(&mut self, source: &Source, answer: &Answer) -> io::Result<()> {
@@ -77,17 +74,12 @@ impl Printer<'_> {
         for (phrase, region, example, style) in rows {
             let (gap, painted) = (padding(phrase, phrase_width), self.paint(style, region));
             write!(self.out, "  {}{gap}   {painted}", printable(phrase))?;
-            if let Some(example) = self.example(example.as_ref()) {
-                write!(self.out, "{}    {example}", padding(region, region_width))?;
+            if let Some(example) = words::example(example.as_ref()) {
+                write!(self.out, "{}    {}", padding(region, region_width), printable(&example))?;
             }
             writeln!(self.out)?;
         }
         Ok(())
-    }
-
-    fn example(&self, valuation: Option<&Valuation>) -> Option<String> {
-        let valuation = valuation.filter(|valuation| !valuation.is_empty())?;
-        Some(self.paint("", &format!("for example {}", words::valuation(valuation))))
     }
 
     fn sentence(&mut self, source: &Source, sentence: &Sentence) -> io::Result<()> {
@@ -96,8 +88,8 @@ impl Printer<'_> {
         writeln!(self.out, "{text}   {}", self.paint(DIM, &place))?;
         let style = sentence.truth.map_or(YELLOW, |truth| if truth { GREEN } else { RED });
         write!(self.out, "  {}", self.paint(style, words::truth(sentence.truth)))?;
-        if let Some(example) = self.example(sentence.witness.as_ref()) {
-            write!(self.out, "    {example}")?;
+        if let Some(example) = words::example(sentence.witness.as_ref()) {
+            write!(self.out, "    {}", printable(&example))?;
         }
         writeln!(self.out, "\n")
     }

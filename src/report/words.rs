@@ -1,8 +1,7 @@
 //! The words that several formats share.
 
 use super::Source;
-use crate::analysis::{Answer, AutomatonFacts, Severity, Valuation, Value};
-pub use crate::wording::{is_unsafe, printable};
+use crate::analysis::{Answer, AutomatonFacts, Severity, Valuation, bindings};
 
 pub fn severity(severity: Severity) -> &'static str {
     match severity {
@@ -12,15 +11,10 @@ pub fn severity(severity: Severity) -> &'static str {
     }
 }
 
-/// `x = 0, len(xs) = 2`
-pub fn valuation(valuation: &Valuation) -> String {
-    let binding = |(name, value): &(String, Value)| match (name.strip_suffix(" is None"), value) {
-        (Some(_), Value::Boolean(true)) => name.clone(),
-        (Some(subject), Value::Boolean(false)) => format!("{subject} is not None"),
-        (_, Value::Boolean(truth)) => format!("{name} = {}", if *truth { "True" } else { "False" }),
-        (_, Value::Integer(integer)) => format!("{name} = {integer}"),
-    };
-    valuation.iter().map(binding).collect::<Vec<_>>().join(", ")
+/// `for example x = 0`, unless there is no value to give.
+pub fn example(valuation: Option<&Valuation>) -> Option<String> {
+    let valuation = valuation.filter(|valuation| !valuation.is_empty())?;
+    Some(format!("for example {}", bindings(valuation)))
 }
 
 /// Why the answer is not exact, with the line at fault.

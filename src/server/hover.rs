@@ -4,7 +4,8 @@ use gen_lsp_types as lsp;
 
 use super::snapshot::Snapshot;
 use crate::analysis::{Answer, Check, Diagnostic, Question, Scope, Severity};
-use crate::report::{Printer, words};
+use crate::report::Printer;
+use crate::wording::printable;
 
 pub fn at(snapshot: &Snapshot, position: lsp::Position, in_markdown: bool) -> Option<lsp::Hover> {
     let offset = snapshot.offset(position);
@@ -23,7 +24,7 @@ pub fn at(snapshot: &Snapshot, position: lsp::Position, in_markdown: bool) -> Op
     let mut text = String::from_utf8(block).ok()?;
     for note in notes {
         let line = snapshot.source.position(note.span.start).in_words();
-        text += &format!("note[{}], {line}: {}\n", note.code, words::printable(&note.message));
+        text += &format!("note[{}], {line}: {}\n", note.code, printable(&note.message));
     }
     // No line of the text starts with a backtick, so none can close the fence.
     let (kind, value) = match text.trim_end() {

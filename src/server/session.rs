@@ -159,43 +159,25 @@ impl<'a> Session<'a> {
         self.send(Notification::new(method.into(), params));
     }
 
-    fn open(
-        &mut self,
-        lsp::DidOpenTextDocumentParams { text_document }: lsp::DidOpenTextDocumentParams,
-    ) {
-        let request = self.settings(&text_document.uri);
-        self.update(Snapshot::new(
-            text_document.uri,
-            text_document.version,
-            text_document.text,
-            request,
-        ));
+    fn open(&mut self, params: lsp::DidOpenTextDocumentParams) {
+        let lsp::TextDocumentItem { uri, version, text, .. } = params.text_document;
+        self.update(uri, version, text);
     }
 
     fn change(&mut self, params: lsp::DidChangeTextDocumentParams) {
         use lsp::TextDocumentContentChangeEvent::*;
         let (version, uri) =
             (params.text_document.version, params.text_document.text_document_identifier.uri);
-        let Some(old) = self.documents.get(&uri).cloned() else { return };
-        let mut text = None;
-        for change in params.content_changes {
-            text = Some(match change {
-                TextDocumentContentChangeWholeDocument(change) => change.text,
-                // We asked for whole texts, but not every client obeys.
-                TextDocumentContentChangePartial(change) => {
-                    let before = text.unwrap_or_else(|| old.text_as_sent());
-                    Snapshot::new(uri.clone(), version, before, None)
-                        .edited(change.range, &change.text)
-                }
-            });
-        }
-        let request = self.settings(&uri);
-        self.update(Snapshot::new(
-            uri,
-            version,
-            text.unwrap_or_else(|| old.text_as_sent()),
-            request,
-        ));
+        let Some(old) = self.documents.get(&uri) else { return };
+        let apply = |text, change| match change {
+            TextDocumentContentChangeWholeDocument(change) => change.text,
+            // We asked for whole texts, but not every client obeys.
+            TextDocumentContentChangePartial(change) => {
+                Snapshot::new(uri.clone(), version, text, None).edited(change.range, &change.text)
+            }
+        };
+        let text = params.content_changes.into_iter().fold(old.text_as_sent(), apply);
+        self.update(uri, version, text);
     }
 
     fn close(&mut self, params: lsp::DidCloseTextDocumentParams) {
@@ -208,14 +190,8 @@ impl<'a> Session<'a> {
     /// Lints again the documents whose settings have changed.
     fn reconfigure(&mut self) {
         for old in Vec::from_iter(self.documents.values().cloned()) {
-            let request = self.settings(&old.uri);
-            if !old.has_settings(request.as_ref()) {
-                self.update(Snapshot::new(
-                    old.uri.clone(),
-                    old.version,
-                    old.text_as_sent(),
-                    request,
-                ));
+            if !old.has_settings(self.settings(&old.uri).as_ref()) {
+                self.update(old.uri.clone(), old.version, old.text_as_sent());
             }
         }
     }
@@ -231,8 +207,10 @@ impl<'a> Session<'a> {
         })
     }
 
-    fn update(&mut self, snapshot: Snapshot) {
-        let snapshot = Arc::new(snapshot);
+    /// Takes this text as the document's newest, and has it linted.
+    fn update(&mut self, uri: lsp::Uri, version: i32, text: String) {
+        let request = self.settings(&uri);
+        let snapshot = Arc::new(Snapshot::new(uri, version, text, request));
         if let Some(old) = self.documents.insert(snapshot.uri.clone(), snapshot.clone()) {
             old.retire();
         }

@@ -94,7 +94,7 @@ fn options_that_conflict_are_refused() {
 fn one_picture_holds_one_function() {
     let project = project();
     let run = project.run(&["--emit", "svg"]);
-    run.refused(&["--function", "drain, funprint"]);
+    run.refused(&["--function", "`drain`, `funprint`"]);
     assert_eq!(run.stdout, "");
     let run = project.run(&["--emit", "svg", "--function", "drain"]);
     assert!(run.status == 0 && run.stdout.trim_end().ends_with("</svg>"), "{}", run.stderr);

@@ -6,6 +6,7 @@ use crate::arith::{Comparison, Relation};
 use crate::automaton::oca::Notation;
 use crate::automaton::{Automaton, State};
 use crate::cfg::{Action, Unknown, UnknownKind};
+use crate::spelling::upright;
 use crate::wording::printable;
 
 /// A further action starts a new line of a label that has this many characters.
@@ -152,11 +153,8 @@ fn as_shown(action: &Action) -> Option<Action> {
         Action::Forget { var, at_least, why } => {
             Action::Forget { var, at_least, why: Unknown { kind: UnknownKind::Value, ..why } }
         }
-        Action::Test(Comparison { sum, relation })
-            if relation != Relation::AtLeastZero
-                && sum.terms().last().is_some_and(|(_, factor)| factor.is_negative()) =>
-        {
-            Action::Test(Comparison { sum: -sum, relation })
+        Action::Test(Comparison { sum, relation }) if relation != Relation::AtLeastZero => {
+            Action::Test(Comparison { sum: upright(&sum), relation })
         }
         other => other,
     })

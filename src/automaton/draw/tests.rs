@@ -1,11 +1,11 @@
 //! Tests of pictures.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::place::TooLarge;
 use super::{dot, svg};
 use crate::automaton::{Automaton, oca};
+use crate::testing::seeded;
 
 const FUNPRINT: &str = "
 parameters x: int
@@ -78,7 +78,7 @@ fn branches_in_a_row_are_drawn() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(6), ..ProptestConfig::with_cases(300) })]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn every_arrow_of_any_graph_is_drawn(edges in prop::collection::vec((0..7, 0..7, 0..3), 0..14)) {

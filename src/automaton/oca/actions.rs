@@ -1,13 +1,13 @@
 //! Reads the actions of one transition.
 
-use super::expression::{Expressions, compare};
+use super::expression::Expressions;
 use super::scope::{Scope, trimmed_span};
 use super::syntax::{Pair, Rule, next, parts};
 use super::{CAUSES, cause_name};
 use crate::arith::{Comparison, Condition, Linear, Var};
 use crate::automaton::class::Operation;
 use crate::cfg::{Action, ParameterKind, Unknown};
-use crate::grammar::{span_of, unknown_name};
+use crate::grammar::{compare, span_of, unknown_name};
 use crate::span::{Mistake, Span};
 
 /// `offset` is where the transition's line starts in the file.
@@ -54,7 +54,7 @@ impl Reader<'_> {
             Rule::short_test => {
                 let counter = self.scope.counter(span)?.into();
                 let (relation, bound) = (next(&mut inner), self.sum(next(&mut inner))?);
-                Action::Test(compare(&counter, relation.as_rule(), &bound))
+                Action::Test(compare(&counter, relation.as_str(), &bound))
             }
             Rule::step => return self.step(next(&mut inner), next(&mut inner), span),
             _ => return self.tests(pair, span),
@@ -113,10 +113,8 @@ impl Reader<'_> {
         let value = read(&mut expressions)?;
         for divisor in expressions.divisors {
             let guard = Action::Test(Comparison::at_least(&divisor, &1.into()));
-            let keeps_divisor = |action: &&Action| match action {
-                Action::Assign(var, _) | Action::Forget { var, .. } => !divisor.mentions(*var),
-                _ => true,
-            };
+            let keeps_divisor =
+                |action: &&Action| action.written().is_none_or(|var| !divisor.mentions(var));
             if !self.actions.iter().rev().take_while(keeps_divisor).any(|done| *done == guard) {
                 self.actions.push(guard);
             }
@@ -135,7 +133,7 @@ impl Reader<'_> {
     }
 
     fn unknown(&self, cause: Option<Pair>, span: Span) -> Result<Unknown, Mistake> {
-        let span = Span::new(span.start + self.offset, span.end + self.offset);
+        let span = span.shifted(self.offset);
         let Some(cause) = cause else { return Ok(Unknown { kind: CAUSES[0], span }) };
         match CAUSES.into_iter().find(|&kind| cause_name(kind) == cause.as_str()) {
             Some(kind) => Ok(Unknown { kind, span }),

@@ -2,28 +2,16 @@
 
 use super::scope::{Scope, trimmed_span};
 use super::syntax::{Pair, Rule, next, parts};
-use crate::arith::{Comparison, Condition, Int, Linear};
-use crate::grammar::{MAX_NESTING, too_deep};
+use crate::arith::{Condition, Int, Linear};
+use crate::grammar::{MAX_NESTING, check_numbers, compare, too_deep};
 use crate::span::{Mistake, Span};
 
-/// Products of constants could otherwise grow with every bracket.
 const MAX_NUMBER_BITS: u64 = 1 << 16;
 
 pub struct Expressions<'a> {
     scope: &'a mut Scope,
     /// The divisors met that are not constants, inner ones first.
     pub divisors: Vec<Linear>,
-}
-
-pub fn compare(left: &Linear, symbol: Rule, right: &Linear) -> Comparison {
-    match symbol {
-        Rule::at_least => Comparison::at_least(left, right),
-        Rule::at_most => Comparison::at_least(right, left),
-        Rule::less => Comparison::less(left, right),
-        Rule::greater => Comparison::less(right, left),
-        Rule::unequal => Comparison::equal(left, right).negated(),
-        _ => Comparison::equal(left, right),
-    }
 }
 
 impl<'a> Expressions<'a> {
@@ -59,7 +47,7 @@ impl<'a> Expressions<'a> {
         let mut links = Vec::new();
         while let Some(relation) = inner.next() {
             let right = self.sum(next(&mut inner))?;
-            links.push(Condition::Compare(compare(&left, relation.as_rule(), &right)));
+            links.push(Condition::Compare(compare(&left, relation.as_str(), &right)));
             left = right;
         }
         Ok(if links.len() == 1 { links.remove(0) } else { Condition::All(links) })
@@ -165,12 +153,5 @@ fn within_limits(value: Linear, span: Span) -> Result<Linear, Mistake> {
     if depth(&value) > MAX_NESTING {
         return Err(too_deep(span));
     }
-    let is_huge = |number: &Int| number.bits() > MAX_NUMBER_BITS;
-    if is_huge(value.constant()) || value.terms().iter().any(|(_, factor)| is_huge(factor)) {
-        return Err(Mistake::new(
-            span,
-            format!("this number has more than {MAX_NUMBER_BITS} bits"),
-        ));
-    }
-    Ok(value)
+    check_numbers(value, MAX_NUMBER_BITS, span)
 }

@@ -5,11 +5,12 @@ use rustc_hash::FxHashMap;
 use super::scope::spelling;
 use super::syntax::{Rule, is_bare};
 use super::{CAUSES, cause_name};
-use crate::arith::{Comparison, Condition, Int, Linear, Operator, Relation, Term, Var};
+use crate::arith::{Comparison, Condition, Int, Linear, Relation, Var};
 use crate::automaton::class::Operation;
 use crate::automaton::{Automaton, Class};
 use crate::cfg::{Action, ParameterKind, Unknown};
 use crate::grammar::quote;
+use crate::spelling::{Expression, Spell, added_terms, leads_negative, upright};
 
 pub struct Notation {
     /// The parameters and then the variables, as they are declared.
@@ -100,9 +101,7 @@ impl Notation {
 
     /// Puts a variable first where it can. Read back, the text gives the very same sum.
     fn comparison(&self, comparison: &Comparison) -> String {
-        let sum = &comparison.sum;
-        let is_falling = sum.terms().last().is_some_and(|(_, factor)| factor.is_negative());
-        let upright = if is_falling { -sum } else { sum.clone() };
+        let (is_falling, upright) = (leads_negative(&comparison.sum), upright(&comparison.sum));
         let left = added_terms(&upright);
         let right = &left - &upright;
         let is_just_past =
@@ -122,69 +121,32 @@ impl Notation {
         format!("{} {symbol} {}", self.sum(&left), self.sum(&right))
     }
 
-    fn sum(&self, sum: &Linear) -> String {
-        let mut addends: Vec<(bool, String)> = Vec::new();
-        for (term, factor) in sum.terms() {
-            let text = match factor.is_unit() {
-                true => self.term(term),
-                false => format!("{} * {}", factor.abs(), self.operand(&term.clone().into())),
-            };
-            addends.push((factor.is_negative(), text));
-        }
-        if addends.is_empty() || !sum.constant().is_zero() {
-            addends.push((sum.constant().is_negative(), sum.constant().abs().to_string()));
-        }
-        if let Some(first) = addends.iter().position(|(is_negative, _)| !is_negative) {
-            addends[..=first].rotate_right(1);
-        }
-        let mut text = String::new();
-        for (is_negative, addend) in addends {
-            text += &match (text.is_empty(), is_negative) {
-                (true, false) => addend,
-                // `-a % b` would negate the dividend.
-                (true, true) if addend.contains(['%', '/', '*']) => format!("-({addend})"),
-                (true, true) => format!("-{addend}"),
-                (false, false) => format!(" + {addend}"),
-                (false, true) => format!(" - {addend}"),
-            };
-        }
-        text
-    }
-
-    fn term(&self, term: &Term) -> String {
-        let (operator, operands) = match term {
-            Term::Var(var) => {
-                let name = &self.names[var.index()];
-                return if name.ends_with(" is None") { format!("({name})") } else { name.clone() };
-            }
-            Term::Apply(operator, operands) => (operator, operands),
-        };
-        let infix = |symbol| {
-            format!("{} {symbol} {}", self.operand(&operands[0]), self.operand(&operands[1]))
-        };
-        let call = |function| {
-            let arguments: Vec<String> = operands.iter().map(|operand| self.sum(operand)).collect();
-            format!("{function}({})", arguments.join(", "))
-        };
-        match operator {
-            Operator::Remainder => infix("%"),
-            Operator::Quotient => infix("//"),
-            Operator::Product => infix("*"),
-            Operator::Gcd => call("gcd"),
-            Operator::Meets => call("meets"),
-        }
-    }
-
-    fn operand(&self, sum: &Linear) -> String {
-        let is_atom = sum.as_constant().is_some() || matches!(sum.as_term(), Some(Term::Var(_)));
-        if is_atom { self.sum(sum) } else { format!("({})", self.sum(sum)) }
+    fn sum(&self, sum: &Linear) -> Expression {
+        Speller { names: &self.names }.sum(sum)
     }
 }
 
-/// The terms of `sum` whose coefficients are positive, without the constant.
-fn added_terms(sum: &Linear) -> Linear {
-    let kept = sum.map_numbers(|n| if n.is_positive() { n.clone() } else { Int::ZERO });
-    kept.with_constant(Int::ZERO)
+struct Speller<'a> {
+    names: &'a [String],
+}
+
+impl Spell for Speller<'_> {
+    fn variable(&self, var: Var) -> String {
+        let name = &self.names[var.index()];
+        if name.ends_with(" is None") { format!("({name})") } else { name.clone() }
+    }
+
+    fn natural(&self, value: &Int) -> Expression {
+        Expression::primary(value.to_string(), 0)
+    }
+
+    fn gcd(&mut self, a: &Linear, b: &Linear) -> Expression {
+        Expression::call("gcd", &[a, b].map(|sum| self.sum(sum)))
+    }
+
+    fn meets(&mut self, step: &Linear, target: &Linear, by: &Linear, limit: &Linear) -> Expression {
+        Expression::call("meets", &[step, target, by, limit].map(|sum| self.sum(sum)))
+    }
 }
 
 fn cause(why: &Unknown) -> String {

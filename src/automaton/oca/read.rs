@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::actions::read_actions;
 use super::expression::Expressions;
 use super::scope::{Scope, trimmed_span};
-use super::syntax::{Pair, Rule, Statement, moved, next, parts, statements};
+use super::syntax::{Pair, Rule, Statement, next, parts, statements};
 use crate::arith::Condition;
 use crate::automaton::{Automaton, State, StateId, Transition};
 use crate::grammar::{cite, span_of, unknown_name, unquote};
@@ -24,7 +24,7 @@ pub fn read(text: &str) -> Result<Automaton, Mistake> {
     });
     let mut reader = Reader::default();
     for Statement { pair, offset } in statements {
-        reader.statement(pair, offset).map_err(|mistake| moved(mistake, offset))?;
+        reader.statement(pair, offset).map_err(|mistake| mistake.shifted(offset))?;
     }
     reader.finish()
 }
@@ -85,7 +85,7 @@ impl Reader {
             Rule::silent => {
                 let state = self.known_state(&item)?;
                 self.states[state].is_silent = true;
-                self.silent.insert(state, Span::new(span.start + offset, span.end + offset));
+                self.silent.insert(state, span.shifted(offset));
             }
             _ => {
                 let state = self.known_state(&item)?;
@@ -130,7 +130,7 @@ impl Reader {
     fn finish(mut self) -> Result<Automaton, Mistake> {
         let Some(initial) = self.initial else {
             let name = self.states.first().map_or("start", |state| &state.name);
-            return Err(Mistake::new(Span::default(), "this automaton has no initial state")
+            return Err(Mistake::of_whole("this automaton has no initial state")
                 .with_help(format!("add a line such as {}", cite(&format!("initial {name}")))));
         };
         let ends = self.transitions.iter().map(|transition| (transition.from, transition.to));

@@ -27,20 +27,15 @@ pub struct Statement<'a> {
 pub fn statements(text: &str) -> Result<Vec<Statement<'_>>, Mistake> {
     if text.len() > MAX_FILE_BYTES {
         let message = format!("this file is larger than {} MiB", MAX_FILE_BYTES >> 20);
-        return Err(Mistake::new(Span::default(), message));
+        return Err(Mistake::of_whole(message));
     }
     let (mut statements, mut offset) = (Vec::new(), 0);
     for line in text.split(['\n', '\r']) {
-        let pair = parse_line(line).map_err(|mistake| moved(mistake, offset))?;
+        let pair = parse_line(line).map_err(|mistake| mistake.shifted(offset))?;
         statements.extend(pair.map(|pair| Statement { pair, offset }));
         offset += line.len() + 1;
     }
     Ok(statements)
-}
-
-/// Turns a place in a line into a place in the file.
-pub fn moved(mistake: Mistake, offset: usize) -> Mistake {
-    Mistake { span: Span::new(mistake.span.start + offset, mistake.span.end + offset), ..mistake }
 }
 
 /// The parts of `pair` that carry meaning.
@@ -66,7 +61,7 @@ pub fn is_bare(rule: Rule, text: &str) -> bool {
 fn parse_line(line: &str) -> Result<Option<Pair<'_>>, Mistake> {
     if line.len() > MAX_LINE_BYTES {
         let message = format!("this line is longer than {} KiB", MAX_LINE_BYTES >> 10);
-        return Err(Mistake::new(Span::default(), message));
+        return Err(Mistake::of_whole(message));
     }
     check_brackets(line)?;
     match Grammar::parse(Rule::line, line) {
@@ -79,8 +74,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
     use Rule::*;
     Some(match rule {
         transition => "a transition or a declaration",
-        name => "a name",
-        parameter | quantity | subject => "a name",
+        name | parameter | quantity | subject => "a name",
         sort => "`int`",
         cause_name => "a cause",
         number | expression | conjunction | negation | chain | sum | product | factor => "a value",

@@ -2,14 +2,13 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
 use super::{CAUSES, read, write};
 use crate::arith::{Comparison, Condition, Int, Linear, Relation, Term, Var};
 use crate::automaton::{Automaton, State, Transition};
 use crate::cfg::{Action, Parameter, ParameterKind, Unknown};
-use crate::grammar::summary;
 use crate::span::Span;
+use crate::testing::{seeded, summary};
 
 const FUNPRINT: &str = include_str!("../../../fixtures/automata/funprint.oca");
 const EXTENDED: &str = include_str!("../../../fixtures/automata/extended.oca");
@@ -222,7 +221,7 @@ fn automata() -> impl Strategy<Value = Automaton> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() })]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn what_is_written_reads_back_the_same(automaton in automata()) {

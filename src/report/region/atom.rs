@@ -1,6 +1,7 @@
 //! The smallest conditions that a region is written with.
 
 use crate::arith::{Cell, Constraint, Int, Kind, Linear, Valuation};
+use crate::spelling::{leads_negative, upright};
 
 /// A form is a sum without a constant, whose last factor is positive.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,15 +25,6 @@ pub struct Atom {
 /// The modulus, if the form is a remainder by a constant.
 pub fn modulus(form: &Linear) -> Option<&Int> {
     form.as_term()?.as_remainder()?.1.as_constant()
-}
-
-fn leads_negative(sum: &Linear) -> bool {
-    sum.terms().last().is_some_and(|(_, factor)| factor.is_negative())
-}
-
-/// The sum or its opposite, whichever has a positive last factor.
-pub fn upright(sum: &Linear) -> Linear {
-    if leads_negative(sum) { -sum } else { sum.clone() }
 }
 
 impl Test {

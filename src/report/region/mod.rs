@@ -62,11 +62,6 @@ impl Printer {
         (self.scope.spell(&formula), self.scope.spell(&formula.negated(&Atom::negated)))
     }
 
-    #[cfg(test)]
-    fn sum(&self, sum: &crate::arith::Linear) -> String {
-        self.scope.written(|speller| speller.sum(sum).to_string())
-    }
-
     fn formula(&self, set: &Set, complement: Option<&Set>, budget: &Budget) -> Formula<Atom> {
         if set.is_empty() || complement.is_some_and(Set::is_empty) {
             return Formula::constant(!set.is_empty());

@@ -1,11 +1,12 @@
 //! Spells atoms and formulas as Python.
 
 use super::atom::{Atom, Test, modulus};
-use super::expression::{Speller, number};
+use super::expression::Speller;
 use super::formula::{Formula, Junction};
 use super::scope::Scope;
 use crate::arith::{Int, Linear, Operator, Term};
 use crate::cfg::ParameterKind;
+use crate::spelling::{Spell, added_terms};
 
 /// `small < large` or `small <= large`, which may become a link of a chain.
 struct Inequality {
@@ -19,9 +20,7 @@ struct Inequality {
 impl Inequality {
     /// `sum >= 0`, with each term on the side where it is positive.
     fn of(sum: &Linear) -> Inequality {
-        let terms = sum.with_constant(Int::ZERO);
-        let large = terms.map_numbers(|factor| factor.clone().max(Int::ZERO));
-        let small = &large - terms;
+        let (large, small) = (added_terms(sum), added_terms(&-sum));
         // The subject leads: a computed term, else a lone parameter, else the earliest.
         let rank = |side: &Linear| {
             let first = side.terms().first().map(|(term, _)| term.clone());
@@ -179,16 +178,15 @@ impl Scope {
         let (first, last) = (&values[0], &values[values.len() - 1]);
         let is_run = last - first == Int::new(count - 1);
         if is_run && count > 1 && holds && form.is_plain() && self.range(form).1.is_none() {
-            let (first, last) = (number(first), number(last));
-            return Phrase::Text(
-                self.written(|speller| format!("{first} <= {} <= {last}", speller.sum(form))),
-            );
+            return Phrase::Text(self.written(|speller| {
+                let (first, last) = (speller.number(first), speller.number(last));
+                format!("{first} <= {} <= {last}", speller.sum(form))
+            }));
         }
         let Some(modulus) = modulus(form).and_then(Int::to_i64).filter(|_| count > 1) else {
             return self.listing(form, values, holds);
         };
         let left = modulus - count;
-
         if is_run && count.min(left) > 2 && first.is_zero() {
             return self.bound(form, &count.into(), !holds);
         }
@@ -219,7 +217,8 @@ impl Scope {
                 format!("{} {} {}", speller.sum(&left), equality(holds), speller.sum(&right))
             }
             _ => {
-                let values: Vec<String> = values.iter().map(|v| number(v).to_string()).collect();
+                let values: Vec<String> =
+                    values.iter().map(|v| speller.number(v).to_string()).collect();
                 let relation = if holds { "in" } else { "not in" };
                 format!("{} {relation} ({})", speller.sum(form), values.join(", "))
             }

@@ -1,8 +1,9 @@
 //! The tests that a short formula for a region may use: those of its cells, and their relatives.
 
-use super::atom::{Atom, Test, modulus, upright};
+use super::atom::{Atom, Test, modulus};
 use super::sides::Sides;
 use crate::arith::{Cell, Constraint, Int, Kind, Linear, Term};
+use crate::spelling::upright;
 
 /// The most values that one `in (...)` chooses from, and so the largest period that is listed.
 pub const MOST_VALUES: usize = 64;

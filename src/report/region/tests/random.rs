@@ -2,9 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+use crate::testing::seeded;
 
 const SIGNATURES: [(&str, &[&str]); 5] = [
     ("n", &["n", "n", "-n", "2 * n"]),
@@ -39,7 +39,7 @@ fn problem() -> impl Strategy<Value = (&'static str, String)> {
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn both_regions_are_exact_and_never_raise((list, text) in problem()) {

@@ -2,8 +2,10 @@
 
 use std::fmt::Write;
 
+use super::super::scope::Scope;
 use super::*;
 use crate::arith::Linear;
+use crate::spelling::Spell;
 
 /// Parameters, and a set in awkward cells.
 const REGIONS: &[(&str, &str)] = &[
@@ -92,28 +94,30 @@ fn a_builtin_that_a_parameter_hides_is_not_called() {
     );
 }
 
+fn spelt(sum: &Linear, parameters: &[Parameter]) -> String {
+    Scope::new(parameters).written(|speller| speller.sum(sum).to_string())
+}
+
 #[test]
 fn sums_add_before_they_subtract() {
     let parameters = parameters("a, len(xs), bool(p)");
-    let printer = Printer::new(&parameters);
     for text in ["len(xs) - a - 1", "5 - a", "-a - 2", "2 * (a % 3) - a // 2", "-(a % 3)", "0"] {
-        assert_eq!(printer.sum(&python::sum(&python::parse(text), &parameters)), text);
+        assert_eq!(spelt(&python::sum(&python::parse(text), &parameters), &parameters), text);
     }
-    assert_eq!(printer.sum(&Linear::from(Var(2)).plus(1)), "(1 if p else 0) + 1");
+    assert_eq!(spelt(&Linear::from(Var(2)).plus(1), &parameters), "(1 if p else 0) + 1");
 }
 
 #[test]
 fn a_constant_too_long_for_decimal_is_hexadecimal() {
-    let printer = Printer::new(&[]);
     let huge = Int::new(3).pow(10_000);
-    assert_eq!(printer.sum(&huge.clone().into()), format!("{:#x}", huge.to_big()));
+    assert_eq!(spelt(&huge.clone().into(), &[]), format!("{:#x}", huge.to_big()));
 }
 
 #[test]
 fn deep_terms_are_named_rather_than_nested() {
     let k = Linear::from(Var(1));
     let deep = (1..300).fold(Linear::from(Var(0)), |sum, step| sum.plus(1).quotient(&k.plus(step)));
-    let text = Printer::new(&parameters("n, k")).sum(&deep);
+    let text = spelt(&deep, &parameters("n, k"));
     let depths = text.bytes().scan(0, |depth, byte| {
         *depth += i32::from(byte == b'(') - i32::from(byte == b')');
         Some(*depth)
