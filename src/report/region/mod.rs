@@ -14,18 +14,23 @@ mod spell;
 mod table;
 #[cfg(test)]
 mod tests;
+mod transcribe;
 mod vocabulary;
 
 use self::atom::Atom;
 use self::formula::Formula;
 use self::scope::Scope;
 use self::sides::Sides;
+use self::transcribe::transcribe;
 use crate::arith::{Budget, Budgeted, Cell, Set};
 use crate::cfg::Parameter;
 
 /// What each stage of shortening a region may take, however much of the budget is left.
 const STEPS: u64 = 60_000;
 const STEPS_PER_CELL: u64 = 500;
+/// A region of more characters than this is worth a second search, so many times as long.
+const LONG: usize = 400;
+const PATIENCE: u64 = 4;
 /// A formula with more atoms than this may be longer than the cells themselves.
 const FEW_ATOMS: usize = 5;
 
@@ -68,9 +73,35 @@ impl Printer {
         }
         let cells = set.cells().len() + complement.map_or(0, |rest| rest.cells().len());
         let steps = STEPS + STEPS_PER_CELL * cells as u64;
-        let Ok(mut sides) = budget.limited(steps, |part| self.sides(set, complement, part)) else {
-            let tidy = budget.limited(steps, |part| set.clone().tidied(part));
-            return cover::transcribe(&self.scope.guarded(&tidy), &self.scope);
+        let quick = self.search(set, complement, steps, steps / 8, budget);
+        if self.scope.spell(&quick).len() <= LONG {
+            return quick;
+        }
+        let steps = (PATIENCE * steps).min(budget.left() / 5);
+        let patient = self.search(set, complement, steps, steps, budget);
+        self.scope.shorter(quick, patient)
+    }
+
+    /// The best of a learned formula and of the cells of either side, which get `cover_steps`.
+    fn search(
+        &self,
+        set: &Set,
+        complement: Option<&Set>,
+        steps: u64,
+        cover_steps: u64,
+        budget: &Budget,
+    ) -> Formula<Atom> {
+        let scope = &self.scope;
+        let cover = |mut cells: Vec<Cell>, others: Option<&[Cell]>| {
+            // Cells that there was no time to grow are still right.
+            budget.limited(cover_steps, |part| cover::grow(&mut cells, others, scope, part)).ok();
+            let grown = transcribe(&cells, scope);
+            let tidy = budget
+                .limited(cover_steps, |part| cover::tidied(&Set::from_iter(cells), scope, part));
+            scope.shorter(grown, transcribe(&tidy, scope))
+        };
+        let Ok(sides) = budget.limited(steps, |part| self.sides(set, complement, part)) else {
+            return cover(budget.limited(steps, |part| cover::tidied(set, scope, part)), None);
         };
         let learned = budget.limited(steps, |part| learn::learn(&sides, part));
         if let Some(learned) = &learned
@@ -78,15 +109,10 @@ impl Printer {
         {
             return learned.clone();
         }
-        let cover = |cells: &mut Vec<Cell>, others: &[Cell]| {
-            // Cells that there was no time to grow are still right.
-            budget.limited(steps / 8, |part| cover::grow(cells, others, &self.scope, part)).ok();
-            cover::transcribe(cells, &self.scope)
-        };
-        let direct = cover(&mut sides.inside, &sides.outside);
-        let negated = cover(&mut sides.outside, &sides.inside).negated(&Atom::negated);
-        let shorter = |a, b| std::cmp::min_by_key(a, b, |formula| self.scope.spell(formula).len());
-        learned.into_iter().fold(shorter(direct, negated), |cover, learned| shorter(learned, cover))
+        let direct = cover(sides.inside.clone(), Some(&sides.outside));
+        let negated = cover(sides.outside, Some(&sides.inside)).negated(&Atom::negated);
+        let cells = scope.shorter(direct, negated);
+        learned.into_iter().fold(cells, |cells, learned| scope.shorter(learned, cells))
     }
 
     fn sides(&self, set: &Set, complement: Option<&Set>, budget: &Budget) -> Budgeted<Sides<'_>> {

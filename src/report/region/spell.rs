@@ -102,6 +102,11 @@ impl Scope {
         texts.join(if junction == Junction::And { " and " } else { " or " })
     }
 
+    /// The one with the shorter text, or else the first.
+    pub fn shorter(&self, first: Formula<Atom>, second: Formula<Atom>) -> Formula<Atom> {
+        std::cmp::min_by_key(first, second, |formula| self.spell(formula).len())
+    }
+
     /// One of the earlier conjuncts, and its text when chained with `next`.
     fn chain(&self, earlier: &[Phrase], next: &Phrase) -> Option<(usize, String)> {
         let Phrase::Inequality(next) = next else { return None };

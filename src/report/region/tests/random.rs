@@ -1,5 +1,7 @@
 //! Random sets print as themselves, whatever the budget.
 
+use std::ops::Range;
+
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -30,11 +32,11 @@ fn comparison(sums: &'static [&'static str]) -> impl Strategy<Value = String> {
     })
 }
 
-/// A list of parameters, and a condition on them.
-fn problem() -> impl Strategy<Value = (&'static str, String)> {
-    select(&SIGNATURES[..]).prop_flat_map(|(list, sums)| {
+/// A list of parameters, and a condition on them with so many alternatives.
+fn problem(cells: Range<usize>) -> impl Strategy<Value = (&'static str, String)> {
+    select(&SIGNATURES[..]).prop_flat_map(move |(list, sums)| {
         let cell = prop::collection::vec(comparison(sums), 1..4).prop_map(|all| all.join(" and "));
-        prop::collection::vec(cell, 1..4).prop_map(move |cells| (list, cells.join(" or ")))
+        prop::collection::vec(cell, cells.clone()).prop_map(move |cells| (list, cells.join(" or ")))
     })
 }
 
@@ -42,17 +44,29 @@ proptest! {
     #![proptest_config(seeded(256))]
 
     #[test]
-    fn both_regions_are_exact_and_never_raise((list, text) in problem()) {
+    fn both_regions_are_exact_and_never_raise((list, text) in problem(1..4)) {
         let parameters = parameters(list);
         prop_assume!(print_both(&set(&text, &parameters), &parameters, &ample()).is_some());
     }
 
     #[test]
-    fn a_short_budget_costs_only_brevity((list, text) in problem(), scale in 0..14u32) {
+    fn a_short_budget_costs_only_brevity((list, text) in problem(1..4), scale in 0..14u32) {
         let parameters = parameters(list);
         let (set, steps) = (set(&text, &parameters), 2u64.pow(scale) - 1u64);
         let alone = Printer::new(&parameters).print(&set, None, &Budget::new(steps));
         assert_denotes(&alone, true, &set, &parameters);
         prop_assume!(print_both(&set, &parameters, &Budget::new(steps)).is_some());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    /// These are too many cells to learn a formula for, so they are grown, gathered and put in cases.
+    #[test]
+    fn many_cells_print_as_themselves((list, text) in problem(8..16), scale in 0..17u32) {
+        let parameters = parameters(list);
+        let (set, budget) = (set(&text, &parameters), Budget::new(2u64.pow(scale) - 1u64));
+        assert_denotes(&Printer::new(&parameters).print(&set, None, &budget), true, &set, &parameters);
     }
 }

@@ -133,3 +133,23 @@ fn many_isolated_points_become_one_list() {
         squares.iter().map(|square| format!("n == {square}")).collect::<Vec<_>>().join(" or ");
     assert_eq!(print("n", &text), format!("n in ({})", squares.join(", ")));
 }
+
+#[test]
+fn cells_that_there_is_no_time_to_study_say_what_they_share_once() {
+    let parameters = parameters("a, b");
+    let hurried =
+        |text| Printer::new(&parameters).print(&set(text, &parameters), None, &Budget::new(0));
+    assert_eq!(
+        hurried("a % 3 == 0 and b % 5 == 1 or a % 3 == 1 and b % 5 == 1"),
+        "a % 3 != 2 and b % 5 == 1"
+    );
+    assert_eq!(hurried("a >= b and a % 2 == 0 or a >= b and a % 2 == 1"), "a >= b");
+    assert_eq!(
+        hurried("a % 7 == 2 and a >= b or a % 7 == 2 and b >= 9"),
+        "a % 7 == 2 and (a >= b or b >= 9)"
+    );
+    assert_eq!(
+        hurried("b >= 1 and a % b == 0 and a >= 5 or b >= 1 and a % b == 0 and a <= -5"),
+        "b >= 1 and (a <= -5 and a % b == 0 or a >= 5 and a % b == 0)"
+    );
+}
