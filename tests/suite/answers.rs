@@ -3,11 +3,11 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::project::{FUNPRINT, Project};
+use crate::project::{FUNPRINT, Project, ROOT};
 
 /// Runs a script beside this file, which prints what it objects to.
 fn referee(script: &str, args: &[&str]) {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let root = Path::new(ROOT);
     let output = Command::new("python3")
         .arg(root.join("tests/suite").join(script))
         .arg(env!("CARGO_BIN_EXE_ocfind"))

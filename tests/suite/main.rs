@@ -3,6 +3,8 @@
 mod answers;
 mod automata;
 mod configuration;
+mod docs;
 mod files;
+mod layers;
 mod project;
 mod usage;

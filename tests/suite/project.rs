@@ -6,9 +6,21 @@ use std::path::{Path, PathBuf};
 use assert_cmd::Command;
 use serde_json::Value;
 
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 pub const FUNPRINT: &str = include_str!("../../fixtures/funprint.py");
 /// One `termination` warning, at line 2 and column 5.
 pub const HANGS: &str = "def drain(n):\n    while n != 0:\n        n -= 1\n";
+
+/// The path and the text of each file with this extension in a part of ocfind's own repository.
+pub fn repository_files(part: &str, extension: &str) -> Vec<(String, String)> {
+    let walk = ignore::WalkBuilder::new(Path::new(ROOT).join(part)).standard_filters(false).build();
+    let paths = walk.map(|entry| entry.unwrap().into_path());
+    let read = |path: PathBuf| {
+        let name = path.strip_prefix(ROOT).unwrap().to_string_lossy().replace('\\', "/");
+        (name, fs::read_to_string(path).unwrap())
+    };
+    paths.filter(|path| path.extension().is_some_and(|it| it == extension)).map(read).collect()
+}
 
 pub struct Project(tempfile::TempDir);
 
