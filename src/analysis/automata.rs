@@ -60,10 +60,12 @@ fn refuse_python_options(request: &Request) -> Result<(), Failure> {
 }
 
 fn worded(automaton: &Automaton, property: &Property, regions: &Regions) -> Answer {
-    let answer = answer(&automaton.parameters, regions, automaton.assumption != Condition::TRUE);
+    let is_assumed = automaton.assumption != Condition::TRUE;
+    let answer = answer(&automaton.parameters, regions, is_assumed);
     let is_empty = regions.holds.is_empty() && answer.exact;
     let facts = AutomatonFacts {
         class: automaton.class().to_string(),
+        is_assumed,
         valuation_exists: answer.example.as_ref().map(|_| true).or(is_empty.then_some(false)),
         run: (answer.counterexample.as_ref())
             .and_then(|valuation| violating_run(automaton, &property.formula, valuation)),
@@ -104,11 +106,11 @@ pub fn violation(property: &Property, quantifier: &str, answer: &Answer) -> Opti
     let mut message = format!("{quantifier} run {}", property.broken);
     let severity = if answer.fails == "True" { Severity::Error } else { Severity::Warning };
     if severity == Severity::Warning {
-        let example = bindings(valuation);
-        message += &match answer.fails.len() {
-            ..=LONGEST_REGION => format!(" when {} (try {example})", answer.fails),
-            _ => format!(" at {example}, among others"),
+        message += &match answer.fails.chars().count() {
+            ..=LONGEST_REGION => format!(" when `{}`", answer.fails),
+            _ => " for some values".to_owned(),
         };
+        message += &format!(", for example with `{}`", bindings(valuation));
     }
     Some(Diagnostic::new(answer.span, severity, property.code(), message))
 }

@@ -93,6 +93,8 @@ pub fn bindings(valuation: &Valuation) -> String {
 pub struct AutomatonFacts {
     /// `OCA`, `OCAPT`, `SOCAP` or `extended`.
     pub class: String,
+    /// Whether an assumption narrows the valuations that are asked about.
+    pub is_assumed: bool,
     /// Whether the property holds at some valuation. `None` is undecided.
     pub valuation_exists: Option<bool>,
     /// A run that violates the property at the counterexample.

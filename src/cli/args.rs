@@ -141,12 +141,16 @@ pub struct Query {
     #[arg(long, value_name = "AS", value_parser = emit(), help_heading = "Analysis")]
     pub emit: Option<Emit>,
     #[arg(help = format!("{BUDGET} [default: {DEFAULT_BUDGET}]"))]
-    #[arg(long, value_name = "STEPS", help_heading = "Analysis")]
+    #[arg(long, value_name = "STEPS", value_parser = steps, allow_negative_numbers = true, help_heading = "Analysis")]
     pub budget: Option<u64>,
 }
 
 fn name(text: &str) -> Result<String, &'static str> {
     Some(text.trim().to_owned()).filter(|name| !name.is_empty()).ok_or("a name is missing")
+}
+
+fn steps(text: &str) -> Result<u64, &'static str> {
+    text.replace('_', "").parse().map_err(|_| "give a whole number of steps, such as 100_000_000")
 }
 
 fn emit() -> impl TypedValueParser<Value = Emit> {

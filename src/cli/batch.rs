@@ -81,7 +81,11 @@ impl Batch {
         } else if self.request.question == Question::Lint {
             to.summary(&self.reports, files)
         } else {
-            writeln!(to.out, "Nothing in {} can violate the property.", words::count(files, "file"))
+            writeln!(
+                to.out,
+                "Nothing to check for this property in {}.",
+                words::count(files, "file")
+            )
         }
     }
 

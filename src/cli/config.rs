@@ -44,17 +44,18 @@ impl Config {
         if !path.is_file() {
             return Ok(None);
         }
-        let source = input::read_text(path, name)?;
-        // A file that never speaks of ocfind is not ours to find fault with.
-        if !source.text.contains("ocfind") {
+        let bytes = input::read_bytes(path, name)?;
+        // A file that never speaks of ocfind is not ours to find fault with. UTF-16 has the nulls.
+        if !String::from_utf8_lossy(&bytes).replace('\0', "").contains("ocfind") {
             return Ok(None);
         }
-        parse::<Pyproject>(source).map(|project| project.tool.ocfind)
+        parse::<Pyproject>(input::plain_source(name, bytes)?).map(|project| project.tool.ocfind)
     }
 
     /// The file of `--config`: a `pyproject.toml` under any name, or just the table's keys.
     pub fn of_file(path: &Path) -> Result<Config, Refusal> {
-        let source = input::read_text(path, &path.to_string_lossy())?;
+        let name = path.to_string_lossy();
+        let source = input::plain_source(&name, input::read_bytes(path, &name)?)?;
         let has_tools = |table: toml::Table| table.contains_key("tool");
         if path.ends_with("pyproject.toml") || source.text.parse().is_ok_and(has_tools) {
             parse::<Pyproject>(source).map(|project| project.tool.ocfind.unwrap_or_default())

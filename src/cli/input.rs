@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::analysis::{self, Failure, Language, Request};
-use crate::python::decode::{Unreadable, decode};
+use crate::python::decode::{Unreadable, decode, unify_line_ends};
 use crate::python::notebook;
 use crate::report::{Report, Source};
 
@@ -65,10 +65,8 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
 }
 
 fn source(name: &str, bytes: Vec<u8>) -> Result<Source, Unreadable> {
-    // Only Python has coding lines.
     let is_python = !is_notebook(name) && Language::of(Path::new(name)) == Language::Python;
-    let text =
-        decode(bytes).map_err(|e| if is_python { e } else { e.with_help("save it as UTF-8") })?;
+    let text = if is_python { decode(bytes) } else { decode_plain(bytes) }?;
     let (text, cells) = if is_notebook(name) { notebook::read(&text)? } else { (text, Vec::new()) };
     if text.len() > MOST_TEXT {
         return Err(too_large(MOST_TEXT));
@@ -76,9 +74,24 @@ fn source(name: &str, bytes: Vec<u8>) -> Result<Source, Unreadable> {
     Ok(Source::new(name, text).with_cells(cells))
 }
 
-pub fn read_text(path: &Path, name: &str) -> Result<Source, Refusal> {
-    let text = read_file(path, MOST_TEXT).and_then(decode);
-    text.map(|text| Source::new(name, text)).map_err(|unreadable| refuse(name, unreadable))
+/// In any file but Python's, a comment such as `# encoding: unary` is only a comment.
+fn decode_plain(bytes: Vec<u8>) -> Result<String, Unreadable> {
+    match std::str::from_utf8(&bytes) {
+        Ok(text) if !text.contains('\0') => {
+            Ok(unify_line_ends(text.trim_start_matches('\u{feff}').to_owned()))
+        }
+        _ => decode(bytes).map_err(|unreadable| unreadable.with_help("save it as UTF-8")),
+    }
+}
+
+/// A file of settings, before it is decoded.
+pub fn read_bytes(path: &Path, name: &str) -> Result<Vec<u8>, Refusal> {
+    read_file(path, MOST_TEXT).map_err(|unreadable| refuse(name, unreadable))
+}
+
+pub fn plain_source(name: &str, bytes: Vec<u8>) -> Result<Source, Refusal> {
+    let text = decode_plain(bytes).map_err(|unreadable| refuse(name, unreadable))?;
+    Ok(Source::new(name, text))
 }
 
 fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>, Unreadable> {

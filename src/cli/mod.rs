@@ -44,11 +44,18 @@ pub fn run() -> ExitCode {
             FAILED
         }),
         Err(error) => {
-            let _ = error.print();
-            if error.use_stderr() { FAILED } else { CLEAN }
+            let status = if error.use_stderr() { FAILED } else { CLEAN };
+            let _ = harmless(error).print();
+            status
         }
     };
     ExitCode::from(status)
+}
+
+/// clap repeats an argument as it is, and a shell's `*` can make any file's name one.
+fn harmless(error: clap::Error) -> clap::Error {
+    let escaped = std::env::args_os().map(|arg| printable(&arg.to_string_lossy()).into_owned());
+    Args::try_parse_from(escaped).err().unwrap_or(error)
 }
 
 fn compatible(args: Args) -> Result<Args, clap::Error> {

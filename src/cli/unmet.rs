@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::{Counter, Emit, Failure, Outcome, Request, Scope};
+use crate::analysis::{Counter, Emit, Failure, Outcome, Request, SYNTAX, Scope};
 use crate::grammar::{cite_some, unknown_name};
 use crate::report::Report;
 use crate::span::{Mistake, Span};
@@ -31,12 +31,17 @@ pub fn option(request: &Request, reports: &[Report]) -> Option<Failure> {
         Counter::Named(name) => unknown("--counter", name, &seen(|o| &o.seen.counters)),
         _ => None,
     };
-    function.or(counter).or_else(|| emission(request, reports))
+    let is_parsed = outcomes().flat_map(|o| &o.diagnostics).all(|found| found.code != SYNTAX);
+    let Some((flag, mut mistake)) = function.or(counter) else { return emission(request, reports) };
+    if !is_parsed {
+        mistake.message += " in the code that could be parsed";
+    }
+    Some(Failure::option(flag, "", mistake))
 }
 
-fn unknown(flag: &'static str, name: &str, known: &[&str]) -> Option<Failure> {
+fn unknown(flag: &'static str, name: &str, known: &[&str]) -> Option<(&'static str, Mistake)> {
     let mistake = || unknown_name(Span::default(), flag.trim_start_matches('-'), name, known);
-    (!known.contains(&name)).then(|| Failure::option(flag, "", mistake()))
+    (!known.contains(&name)).then(|| (flag, mistake()))
 }
 
 /// Only DOT can hold several graphs in one file.
@@ -46,11 +51,13 @@ fn emission(request: &Request, reports: &[Report]) -> Option<Failure> {
         (_, 0) => Mistake::of_whole("there is no automaton to print"),
         (_, 1) | (Emit::Dot, _) => return None,
         (_, several) => {
-            let functions = distinct(emitted().map(|emitted| &emitted.name));
-            let help = format!(
-                "name one file, and one function with `--function`: {}",
-                cite_some(&functions)
-            );
+            let names = emitted().map(|emitted| &emitted.name).filter(|name| !name.is_empty());
+            let help = match &distinct(names)[..] {
+                [] => "name one file".to_owned(),
+                all => {
+                    format!("name one file, and one function with `--function`: {}", cite_some(all))
+                }
+            };
             Mistake::of_whole(format!("there are {several} automata, and the format holds one"))
                 .with_help(help)
         }

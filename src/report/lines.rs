@@ -35,7 +35,7 @@ fn answer(source: &Source, answer: &Answer) -> String {
     let Answer { holds_phrase, holds, fails_phrase, fails, .. } = answer;
     let signature = words::signature(answer);
     let mut text = format!("{signature}: {holds_phrase} {holds}; {fails_phrase} {fails}");
-    text.extend(words::inexactness(source, answer).map(|remark| format!("; {remark}")));
+    text.extend(words::caveat(source, answer).map(|remark| format!("; {remark}")));
     text
 }
 

@@ -51,9 +51,9 @@ impl Printer<'_> {
         let signature = self.paint(BOLD, &words::signature(answer));
         writeln!(self.out, "{signature}   {}", self.paint(DIM, &about))?;
         self.regions(answer)?;
-        let mut remarks = Vec::from_iter(words::inexactness(source, answer));
+        let mut remarks = Vec::from_iter(words::caveat(source, answer));
         if let Some(facts) = &answer.automaton {
-            remarks.push(words::existence(facts).to_owned());
+            remarks.push(words::existence(facts));
             remarks.extend(facts.run.iter().map(|run| format!("a violating run: {run}")));
         }
         for remark in remarks {

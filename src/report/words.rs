@@ -26,17 +26,23 @@ pub fn reason(source: &Source, answer: &Answer) -> Option<String> {
     })
 }
 
-pub fn inexactness(source: &Source, answer: &Answer) -> Option<String> {
-    let with_reason = |reason| format!("not exact: {reason}");
-    (!answer.exact).then(|| reason(source, answer).map_or("not exact".to_owned(), with_reason))
+/// Why the two regions leave out some values, unless an assumption alone explains it.
+pub fn caveat(source: &Source, answer: &Answer) -> Option<String> {
+    if answer.exact {
+        let is_void = answer.holds == "False" && answer.fails == "False";
+        return is_void.then(|| "no value meets the assumption".to_owned());
+    }
+    Some(reason(source, answer).map_or("not exact".to_owned(), |why| format!("not exact: {why}")))
 }
 
-pub fn existence(facts: &AutomatonFacts) -> &'static str {
-    match facts.valuation_exists {
-        Some(true) => "a valuation exists for which the property holds",
-        Some(false) => "no valuation exists for which the property holds",
-        None => "undecided whether a valuation exists for which the property holds",
-    }
+pub fn existence(facts: &AutomatonFacts) -> String {
+    let claim = match facts.valuation_exists {
+        Some(true) => "a valuation exists",
+        Some(false) => "no valuation exists",
+        None => "undecided whether a valuation exists",
+    };
+    let scope = if facts.is_assumed { ", under the assumption" } else { "" };
+    format!("{claim} for which the property holds{scope}")
 }
 
 pub fn signature(answer: &Answer) -> String {

@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 use super::snapshot::Snapshot;
 use super::{Configure, Job, actions, diagnostics, hover, uri};
 use crate::analysis::{self, contain};
+use crate::report::failure;
 use crate::span::Span;
 
 const WATCHED_FILES: &str = "workspace/didChangeWatchedFiles";
@@ -35,8 +36,8 @@ pub struct Session<'a> {
     linter: Sender<Job>,
     responder: Sender<Job>,
     documents: HashMap<lsp::Uri, Arc<Snapshot>>,
-    /// The last error in a configuration, which is not shown again at every key.
-    complaint: String,
+    /// The error in each document's configuration, which is not shown again while it lasts.
+    complaints: HashMap<lsp::Uri, String>,
     hover_in_markdown: bool,
     shut_down: bool,
 }
@@ -54,7 +55,7 @@ impl<'a> Session<'a> {
             linter,
             responder,
             documents: HashMap::new(),
-            complaint: String::new(),
+            complaints: HashMap::new(),
             hover_in_markdown: false,
             shut_down: false,
         }
@@ -127,9 +128,11 @@ impl<'a> Session<'a> {
         let _ = self.responder.send(Box::new(move || {
             let response = match contain(None, Span::default(), || work(&snapshot, params)) {
                 Ok(result) => Response::new_ok(id, result),
-                Err(bug) => {
-                    Response::new_err(id, ErrorCode::InternalError as i32, format!("{bug:?}"))
-                }
+                Err(bug) => Response::new_err(
+                    id,
+                    ErrorCode::InternalError as i32,
+                    failure::describe(&snapshot.source, &bug).message,
+                ),
             };
             Done::Answered(snapshot, response)
         }));
@@ -183,6 +186,7 @@ impl<'a> Session<'a> {
     fn close(&mut self, params: lsp::DidCloseTextDocumentParams) {
         if let Some(snapshot) = self.documents.remove(&params.text_document.uri) {
             snapshot.retire();
+            self.complaints.remove(&snapshot.uri);
             self.publish(params.text_document.uri, None, Vec::new());
         }
     }
@@ -198,13 +202,19 @@ impl<'a> Session<'a> {
 
     /// Under a broken configuration, the defaults apply.
     fn settings(&mut self, uri: &lsp::Uri) -> Option<analysis::Request> {
-        (self.configure)(uri::path(&uri.0).as_deref()).unwrap_or_else(|complaint| {
-            if complaint != self.complaint {
-                self.tell("window/showMessage", format!("ocfind: {complaint}"));
-                self.complaint = complaint;
+        match (self.configure)(uri::path(&uri.0).as_deref()) {
+            Ok(request) => {
+                self.complaints.remove(uri);
+                request
             }
-            Some(analysis::Request::default())
-        })
+            Err(complaint) => {
+                if !self.complaints.values().any(|shown| *shown == complaint) {
+                    self.tell("window/showMessage", format!("ocfind: {complaint}"));
+                }
+                self.complaints.insert(uri.clone(), complaint);
+                Some(analysis::Request::default())
+            }
+        }
     }
 
     /// Takes this text as the document's newest, and has it linted.

@@ -164,6 +164,13 @@ async def test_a_broken_configuration_is_shown_once(buffer, tmp_path):
     assert "pyproject.toml:2:1" in shown.message and "`select`" in shown.message
 
 
+async def test_a_configuration_that_breaks_again_is_shown_again(buffer, tmp_path):
+    for setting in ["selct = []", "", "selct = []"]:
+        (tmp_path / "pyproject.toml").write_text(f"[tool.ocfind]\n{setting}\n")
+        await buffer.codes(HANGS)
+    assert len(buffer.client.messages) == 2
+
+
 async def test_an_unknown_request_is_refused_and_the_server_goes_on(buffer):
     with pytest.raises(JsonRpcMethodNotFound):
         await buffer.client.workspace_symbol_async(types.WorkspaceSymbolParams(""))

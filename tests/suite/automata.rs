@@ -72,6 +72,8 @@ fn an_answer_has_its_class_and_a_run() {
             "subset_sum.oca --reach hit_done",
             "climb.oca --safety top --assume 'x >= 3_000_000_000_000'",
             "lcm.oca --safety bad --budget 10",
+            "funprint.oca --safety line10 --assume 'x > 5'",
+            "funprint.oca --safety line10 --assume 'x < 0'",
         ]
     ));
 }
@@ -88,6 +90,7 @@ fn options_that_do_not_fit_an_automaton_are_refused() {
             "lcm.oca --termination",
             "lcm.oca --safety bad --counter c",
             "lcm.oca --safety bad --function f",
+            "lcm.oca funprint.oca --emit svg",
         ]
     ));
 }

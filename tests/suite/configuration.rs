@@ -127,3 +127,15 @@ fn links_to_folders_are_not_followed() {
     }
     assert_eq!(project.found("file", &[]), ["b.py", "src/a.py"]);
 }
+
+#[test]
+fn the_encoding_of_a_project_file_matters_only_if_it_speaks_of_ocfind() {
+    let project = tree("", &["a.py"]);
+    project.write("pyproject.toml", b"# caf\xe9\n[tool.other]\n");
+    assert_eq!(project.run(&[]).status, 1);
+    project.write("pyproject.toml", b"# caf\xe9\n[tool.ocfind]\n");
+    project.run(&[]).refused(&["pyproject.toml:1:6", "help: save it as UTF-8\n"]);
+    let table = "\u{feff}[tool.ocfind]\nignore = ['ALL']\n".encode_utf16();
+    project.write("pyproject.toml", Vec::from_iter(table.flat_map(u16::to_le_bytes)));
+    assert_eq!(project.run(&[]).status, 0);
+}

@@ -72,3 +72,17 @@ fn a_malformed_notebook_is_refused() {
     let project = Project::with(&[("a.ipynb", "{\"cells\": [\n<<<<<<< HEAD\n")]);
     project.run(&[]).refused(&["a.ipynb", "not a Jupyter notebook", "line 2"]);
 }
+
+#[test]
+fn only_python_has_a_coding_line() {
+    let comment = "# The encoding: unary\n";
+    let project = Project::with(&[
+        ("a.oca", &format!("{comment}initial q\nq -> q: +1\n")),
+        ("a.pad", &format!("\u{feff}{comment}∃ x: x = 3\r\n")),
+        ("pyproject.toml", &format!("{comment}[tool.ocfind]\n")),
+    ]);
+    let report = project.json(&["a.oca", "a.pad", "--reach", "q"]);
+    assert_eq!(report["errors"], json!([]));
+    assert_eq!(report["results"][0]["holds"], "True");
+    assert_eq!(report["sentences"][0]["witness"]["x"], 3);
+}

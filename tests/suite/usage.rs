@@ -168,3 +168,36 @@ fn every_check_has_a_page() {
         assert!(run.status == 0 && run.stdout.lines().next().unwrap().contains(code), "{code}");
     }
 }
+
+#[test]
+fn a_usage_error_repeats_no_control_character() {
+    project().run(&["--a\x1b[2J.py"]).refused(&["'--a\\x1b[2J.py'"]);
+    project().run(&["--select", "\u{202e}a"]).refused(&["'\\u202ea'"]);
+}
+
+#[test]
+fn a_budget_may_be_grouped_and_a_bad_one_gets_an_example() {
+    assert_eq!(project().run(&["hangs.py", "--budget", "1_000_000"]).status, 1);
+    for budget in ["1e6", "-1"] {
+        project().run(&["--budget", budget]).refused(&["a whole number of steps"]);
+    }
+}
+
+#[test]
+fn a_function_with_a_syntax_error_is_not_said_to_be_missing() {
+    let run = Project::with(&[("a.py", "def f(:\n")]).run(&["--function", "f"]);
+    run.refused(&["no function `f` in the code that could be parsed"]);
+}
+
+#[test]
+fn no_answer_is_no_claim() {
+    let run = project().run(&["clean.py", "--ltl", "G !exit"]);
+    assert_eq!(run.stdout, "Nothing to check for this property in 1 file.\n");
+}
+
+#[test]
+fn an_assumption_on_sentences_is_not_passed_over() {
+    let run = Project::with(&[("a.pad", "exists x: x > 1\n")]).run(&["a.pad", "--assume", "x > 5"]);
+    run.refused(&["--assume: a sentence has no parameters"]);
+    assert!(run.stdout.contains("x = 2"), "{}", run.stdout);
+}
