@@ -1,0 +1,67 @@
+"""The snippets of docs/integrations.md, as they stand there."""
+
+import json
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from conftest import OCFIND, ROOT
+
+# Waits for the finding, hovers over the function's name, and takes the preferred quick fix.
+SESSION = """
+local function await(count)
+  assert(vim.wait(60000, function() return #vim.diagnostic.get(0) == count end))
+end
+await(1)
+local at = { textDocument = { uri = vim.uri_from_bufnr(0) }, position = { line = 0, character = 4 } }
+local hover = vim.lsp.get_clients()[1]:request_sync("textDocument/hover", at, 60000)
+io.stdout:write(hover.result.contents.value)
+vim.api.nvim_win_set_cursor(0, { 10, 0 })
+vim.lsp.buf.code_action({ apply = true, filter = function(fix) return fix.isPreferred end })
+await(0)
+vim.cmd.write()
+"""
+
+
+def snippet(language):
+    page = (ROOT / "docs/integrations.md").read_text()
+    return re.search(f"```{language}\n(.*?)```", page, re.DOTALL)[1]
+
+
+@pytest.fixture
+def run(tmp_path):
+    (tmp_path / "app.py").write_text((ROOT / "fixtures/funprint.py").read_text())
+    path = os.pathsep.join([str(Path(OCFIND).parent), os.environ["PATH"]])
+    variables = {"PATH": path, "HOME": str(tmp_path)}
+
+    def run(*command):
+        return subprocess.run(
+            command,
+            cwd=tmp_path,
+            env=variables,
+            capture_output=True,
+            text=True,
+            timeout=240,
+            check=False,
+        )
+
+    return run
+
+
+def test_neovim_shows_a_finding_and_a_hover_and_takes_the_guard(run, tmp_path):
+    (tmp_path / "init.lua").write_text(snippet("lua"))
+    (tmp_path / "session.lua").write_text(SESSION)
+    done = run("nvim", "--headless", "-u", "init.lua", "app.py", "+luafile session.lua", "+qa!")
+    assert "x >= 2" in done.stdout, done.stderr
+    assert "def funprint(x):\n    assert x <= 1\n" in (tmp_path / "app.py").read_text()
+
+
+def test_the_task_of_vs_code_picks_a_finding_apart(run):
+    (task,) = json.loads(snippet("json"))["tasks"]
+    pattern = task["problemMatcher"]["pattern"]
+    found = re.match(pattern["regexp"], run(*task["command"].split()).stdout)
+    parts = [found[pattern[part]] for part in ["file", "line", "column", "severity", "code"]]
+    assert parts == ["app.py", "10", "13", "warning", "assert"]
+    assert found[pattern["message"]].startswith("this assertion fails")
