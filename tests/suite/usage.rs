@@ -191,7 +191,7 @@ fn a_function_with_a_syntax_error_is_not_said_to_be_missing() {
 
 #[test]
 fn no_answer_is_no_claim() {
-    let run = project().run(&["clean.py", "--ltl", "G !exit"]);
+    let run = project().run(&["clean.py", "--safety", "assert"]);
     assert_eq!(run.stdout, "Nothing to check for this property in 1 file.\n");
 }
 
