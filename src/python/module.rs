@@ -166,7 +166,10 @@ fn gather(parsed: &Parsed, block: &[Stmt], around: Surroundings, found: &mut Vec
 
 fn note_local_calls(parsed: &Parsed, definitions: &mut [Definition]) {
     let plain = definitions.iter().filter(|it| it.class.is_none()).flat_map(|it| &it.function);
-    let names: FxHashSet<_> = plain.filter_map(|function| function.name.name().cloned()).collect();
+    let checked = plain
+        .filter(|it| it.decorators.is_empty() && !it.is_lazy() && it.contents.features.has_site());
+    let names: FxHashSet<_> =
+        checked.filter_map(|function| function.name.name().cloned()).collect();
     for definition in definitions {
         let called = &contents(parsed, definition).called;
         definition.features.local_call = called.iter().any(|name| names.contains(name));

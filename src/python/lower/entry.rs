@@ -219,10 +219,7 @@ impl<'a> Lowerer<'a> {
             graph: self.out.graph,
             entry,
             calls: self.out.calls,
-            is_lazy: definition
-                .function
-                .as_ref()
-                .is_some_and(|it| it.is_async || it.contents.yields),
+            is_lazy: definition.function.as_ref().is_some_and(|it| it.is_lazy()),
             expected_failures: self.out.expected_failures,
         }
     }

@@ -18,15 +18,17 @@ impl Lowerer<'_> {
         }
         match &expr.kind {
             ExprKind::Literal(literal) => self.literal(literal),
-            ExprKind::Name(name) => match (self.place(expr), self.names.meaning(name)) {
-                (Some(place), _) => {
+            ExprKind::Name(name) => match self.place(expr) {
+                Some(place) => {
                     let value = self.read(place, span);
                     if self.names.globals.has_restless_operators {
                         self.run_special_method(&value, span);
                     }
                     value
                 }
-                (None, Meaning::Constant(constant)) => self.constant(constant),
+                None if let Meaning::Constant(constant) = self.names.meaning(name) => {
+                    self.constant(constant)
+                }
                 _ => Value::unknown(),
             },
             ExprKind::Attribute(owner, name) => self.attribute(expr, owner, name),

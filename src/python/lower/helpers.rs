@@ -12,7 +12,7 @@ use crate::span::Span;
 
 /// Whether a function can end only by raising.
 fn never_returns(function: &FunctionDef) -> bool {
-    let mut returns = function.is_async || function.contents.yields;
+    let mut returns = function.is_lazy();
     if !matches!(function.body.last(), Some(Stmt { kind: StmtKind::Raise { .. }, .. })) {
         return false;
     }

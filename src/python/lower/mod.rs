@@ -53,6 +53,8 @@ const NODE_LIMIT: usize = 200_000;
 /// The most slots that one pass may copy or compare, which bounds its time and memory.
 const WORK_LIMIT: usize = 200_000_000;
 const PASS_LIMIT: usize = 100;
+/// The nodes and edges that most graphs fit in.
+const ROOM: usize = 128;
 
 /// What passes have learned. It only grows.
 #[derive(Default)]
@@ -138,7 +140,8 @@ pub fn lower(
     let memory = &mut Memory { places: places::of(subjects, names, &lent), ..Memory::default() };
     for _ in 0..PASS_LIMIT {
         memory.has_grown = false;
-        let (out, here, jumps, context) = Default::default();
+        let (here, jumps, context) = Default::default();
+        let out = Output { graph: Graph::with_capacity(ROOM, ROOM), ..Output::default() };
         let mut lowerer =
             Lowerer { module, definition, names, subjects, memory, out, here, jumps, context };
         let entry = lowerer.function(body);

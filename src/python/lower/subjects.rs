@@ -1,6 +1,7 @@
 //! The names and attributes that a function uses, and what its uses say that they are.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::python::names::{Hint, Kind, Sequence};
 use crate::python::syntax::Name;
@@ -83,20 +84,24 @@ const WORDY_NAMES: &[&str] = &[
 #[derive(Default)]
 pub struct Subjects {
     pub all: Vec<Subject>,
-    by_name: FxHashMap<(Option<usize>, Name), usize>,
+    /// Those of each name, which differ in their owners.
+    by_name: FxHashMap<Name, SmallVec<[usize; 2]>>,
     /// Some string constant is compared with something, so strings need identities.
     pub compares_text: bool,
 }
 
 impl Subjects {
     pub fn find(&self, owner: Option<usize>, name: &Name) -> Option<usize> {
-        self.by_name.get(&(owner, name.clone())).copied()
+        self.by_name.get(name)?.iter().copied().find(|&id| self.all[id].owner == owner)
     }
 
     pub fn add(&mut self, owner: Option<usize>, name: &Name) -> usize {
         let (id, name) = (self.all.len(), name.clone());
-        let path = owner.map_or(name.to_string(), |it| format!("{}.{name}", self.all[it].path));
-        self.by_name.insert((owner, name.clone()), id);
+        let path = match owner {
+            Some(owner) => [&self.all[owner].path, ".", &name].concat(),
+            None => String::from(&*name),
+        };
+        self.by_name.entry(name.clone()).or_default().push(id);
         let (hint, clues, shared) = Default::default();
         self.all.push(Subject {
             path,

@@ -286,7 +286,7 @@ pub struct Features {
     /// A subscript or a `pop`.
     pub index: bool,
     pub division: bool,
-    /// A call by the name of a function of the same module.
+    /// A call by the name of a function of the same module that may go wrong when it is called.
     pub local_call: bool,
 }
 
@@ -298,6 +298,20 @@ pub struct Contents {
     pub called: Vec<Name>,
     /// Where the code nests too deeply to be read.
     pub too_deep: Option<Span>,
+}
+
+impl Features {
+    /// Whether any check may have something to look at.
+    pub fn has_site(self) -> bool {
+        self.any_loop || self.assert || self.raise || self.index || self.division
+    }
+}
+
+impl FunctionDef {
+    /// Whether it is a generator or a coroutine: a call alone runs none of its body.
+    pub fn is_lazy(&self) -> bool {
+        self.is_async || self.contents.yields
+    }
 }
 
 impl Operator {

@@ -1,11 +1,10 @@
 //! Converts expressions, and regroups those that the grammar groups wrongly.
 
-use tree_sitter::Node;
-
 use super::ast::*;
-use super::kinds::{Kind, kind_of};
+use super::kinds::Kind;
 use super::literal;
-use super::reader::{NESTING_LIMIT, Reader, span_of};
+use super::reader::{NESTING_LIMIT, Reader};
+use super::tree::Node;
 use crate::span::Span;
 
 fn binary(operator: Operator, left: Expr, right: Expr) -> Expr {
@@ -13,9 +12,9 @@ fn binary(operator: Operator, left: Expr, right: Expr) -> Expr {
     Expr::new(span, ExprKind::Binary(operator, Box::new(left), Box::new(right)))
 }
 
-impl<'t> Reader<'_, 't> {
-    pub fn expression(&mut self, node: Node<'t>) -> Expr {
-        let span = span_of(node);
+impl Reader<'_> {
+    pub fn expression(&mut self, node: Node) -> Expr {
+        let span = node.span();
         if self.depth >= NESTING_LIMIT {
             self.contents.too_deep.get_or_insert(span);
             return Expr::new(span, ExprKind::Opaque(vec![]));
@@ -26,29 +25,30 @@ impl<'t> Reader<'_, 't> {
         Expr::new(span, kind.unwrap_or(ExprKind::Opaque(vec![])))
     }
 
-    fn boxed(&mut self, node: Node<'t>) -> Box<Expr> {
+    fn boxed(&mut self, node: Node) -> Box<Expr> {
         Box::new(self.expression(node))
     }
 
-    /// An item of a display or a call. The grammar may hang its star on the first name inside it.
-    pub fn item(&mut self, node: Node<'t>) -> Expr {
+    /// An item of a display or a call.
+    pub fn item(&mut self, node: Node) -> Expr {
         let value = self.expression(node);
-        match self.starts_with(node, "*") {
+        match self.is_starred(node) {
             true => Expr::new(value.span, ExprKind::Starred(Box::new(value))),
             false => value,
         }
     }
 
-    pub fn display(&mut self, container: Container, nodes: &[Node<'t>]) -> ExprKind {
+    pub fn display(&mut self, container: Container, nodes: &[Node]) -> ExprKind {
         ExprKind::Display(container, nodes.iter().map(|&node| self.item(node)).collect())
     }
 
     /// `None` where the node is of no known form.
-    fn expression_kind(&mut self, node: Node<'t>) -> Option<ExprKind> {
-        let kind = kind_of(node);
+    fn expression_kind(&mut self, node: Node) -> Option<ExprKind> {
+        let kind = node.kind();
         match kind {
             Kind::Identifier => return Some(ExprKind::Name(self.name(node))),
-            // The scanner writes some names as digits.
+            // The scanner writes most strings, and some names, as digits.
+            Kind::Integer if self.is_string(node) => return Some(self.strings(&[node])),
             Kind::Integer if !self.text(node).starts_with(|it: char| it.is_ascii_digit()) => {
                 return Some(ExprKind::Name(self.name(node)));
             }
@@ -62,8 +62,8 @@ impl<'t> Reader<'_, 't> {
             Kind::String => return Some(self.strings(&[node])),
             _ => {}
         }
-        let parts = self.parts(node);
-        let end = node.end_byte();
+        let parts = node.parts();
+        let end = node.end();
         Some(match (kind, &parts[..]) {
             (Kind::ConcatenatedString, pieces) => self.strings(pieces),
             (Kind::Attribute, &[owner, name]) => {
@@ -77,8 +77,7 @@ impl<'t> Reader<'_, 't> {
             (Kind::UnaryOperator, &[operand]) => match self.text(node).as_bytes().first()? {
                 b'-' => ExprKind::Unary(Sign::Minus, self.boxed(operand)),
                 b'~' => ExprKind::Unary(Sign::Invert, self.boxed(operand)),
-                b'+' => ExprKind::Unary(Sign::Plus, self.boxed(operand)),
-                _ => self.expression(operand).kind,
+                _ => ExprKind::Unary(Sign::Plus, self.boxed(operand)),
             },
             (Kind::NotOperator, &[operand]) => ExprKind::Not(self.boxed(operand)),
             (Kind::BinaryOperator, &[left, right]) => match self.operator(left, right) {
@@ -91,8 +90,7 @@ impl<'t> Reader<'_, 't> {
             },
             (Kind::ComparisonOperator, [first, ..]) => {
                 let first = self.boxed(*first);
-                let link =
-                    |it: &[Node<'t>]| (self.comparator(it[0], it[1]), self.expression(it[1]));
+                let link = |it: &[Node]| (self.comparator(it[0], it[1]), self.expression(it[1]));
                 ExprKind::Compare(first, parts.windows(2).map(link).collect())
             }
             (Kind::ConditionalExpression, &[then, test, otherwise]) => {
@@ -147,12 +145,17 @@ impl<'t> Reader<'_, 't> {
         })
     }
 
+    fn is_string(&self, node: Node) -> bool {
+        matches!(node.kind(), Kind::String | Kind::ConcatenatedString | Kind::Integer)
+            && self.text(node).ends_with(['"', '\''])
+    }
+
     pub fn has_comma(&self, last: Node, end: usize) -> bool {
-        self.between(last.end_byte(), end).starts_with(b",")
+        self.between(last.end(), end).starts_with(b",")
     }
 
     fn symbol(&self, left: Node, right: Node) -> &[u8] {
-        self.between(left.end_byte(), right.start_byte())
+        self.between(left.end(), right.start())
     }
 
     /// The operator between two operands, with or without `=` after it.
@@ -174,8 +177,7 @@ impl<'t> Reader<'_, 't> {
             b"^" => BitXor,
             _ => Matrix,
         };
-        let formats = matches!(kind_of(left), Kind::String | Kind::ConcatenatedString);
-        self.contents.features.division |= operator.divides() && !formats;
+        self.contents.features.division |= operator.divides() && !self.is_string(left);
         operator
     }
 
@@ -191,7 +193,7 @@ impl<'t> Reader<'_, 't> {
             [b'n', ..] => Comparator::NotIn,
             [b'i', ..] => Comparator::IsNot,
             b"<>" => {
-                self.complain(Span::new(left.end_byte(), right.start_byte()), "`<>` is now `!=`");
+                self.complain(Span::new(left.end(), right.start()), "`<>` is now `!=`");
                 Comparator::NotEqual
             }
             _ => Comparator::NotEqual,
@@ -199,11 +201,11 @@ impl<'t> Reader<'_, 't> {
     }
 
     /// The grammar binds `^` tighter than `&`; Python does the reverse.
-    fn bit_chain(&mut self, root: Node<'t>) -> Option<Expr> {
+    fn bit_chain(&mut self, root: Node) -> Option<Expr> {
         let (mut operands, mut pending) = (vec![], vec![(Operator::BitXor, root)]);
         while let Some((before, node)) = pending.pop() {
-            if kind_of(node) == Kind::BinaryOperator
-                && let [left, right] = self.parts(node)[..]
+            if node.kind() == Kind::BinaryOperator
+                && let [left, right] = node.parts()[..]
                 && let operator @ (Operator::BitAnd | Operator::BitXor) = self.operator(left, right)
             {
                 pending.extend([(operator, right), (before, left)]);
@@ -225,22 +227,22 @@ impl<'t> Reader<'_, 't> {
     }
 
     /// The grammar reads `x := a if c else b` as `(x := a) if c else b`.
-    fn conditional(&mut self, then: Node<'t>, test: Node<'t>, otherwise: Node<'t>) -> ExprKind {
-        if kind_of(then) == Kind::NamedExpression
-            && let [name, value] = self.parts(then)[..]
+    fn conditional(&mut self, then: Node, test: Node, otherwise: Node) -> ExprKind {
+        if then.kind() == Kind::NamedExpression
+            && let [name, value] = then.parts()[..]
         {
             let parts = [test, value, otherwise].map(|node| self.expression(node));
-            let span = Span::new(value.start_byte(), otherwise.end_byte());
+            let span = Span::new(value.start(), otherwise.end());
             let value = Expr::new(span, ExprKind::Conditional(Box::new(parts)));
             return ExprKind::Walrus(self.boxed(name), Box::new(value));
         }
         ExprKind::Conditional(Box::new([test, then, otherwise].map(|node| self.expression(node))))
     }
 
-    fn subscript(&mut self, owner: Node<'t>, keys: &[Node<'t>], end: usize) -> ExprKind {
+    fn subscript(&mut self, owner: Node, keys: &[Node], end: usize) -> ExprKind {
         let owner = self.boxed(owner);
         let key = match keys {
-            &[only] if !self.has_comma(only, end) && !self.starts_with(only, "*") => {
+            &[only] if !self.has_comma(only, end) && !self.is_starred(only) => {
                 self.expression(only)
             }
             _ => Expr::new(Span::new(owner.span.end, end), self.display(Container::Tuple, keys)),
@@ -252,18 +254,17 @@ impl<'t> Reader<'_, 't> {
         ExprKind::Subscript(owner, Box::new(key))
     }
 
-    fn slice(&mut self, node: Node<'t>, written: &[Node<'t>]) -> ExprKind {
-        let (mut bounds, mut place, mut from) = ([None, None, None], 0, node.start_byte());
+    fn slice(&mut self, node: Node, written: &[Node]) -> ExprKind {
+        let (mut bounds, mut place, mut from) = ([None, None, None], 0, node.start());
         for &bound in written {
-            place +=
-                self.between(from, bound.start_byte()).iter().filter(|&&it| it == b':').count();
+            place += self.between(from, bound.start()).iter().filter(|&&it| it == b':').count();
             bounds[place.min(2)] = Some(self.expression(bound));
-            from = bound.end_byte();
+            from = bound.end();
         }
         ExprKind::Slice(Box::new(bounds))
     }
 
-    fn call(&mut self, callee: Node<'t>, arguments: Node<'t>) -> ExprKind {
+    fn call(&mut self, callee: Node, arguments: Node) -> ExprKind {
         let callee = self.boxed(callee);
         if let Some(name) = callee.name() {
             self.contents.features.division |= matches!(&**name, "divmod" | "pow");
@@ -273,14 +274,14 @@ impl<'t> Reader<'_, 't> {
         ExprKind::Call(callee, self.actuals(arguments))
     }
 
-    pub fn actuals(&mut self, list: Node<'t>) -> Vec<Actual> {
-        if kind_of(list) == Kind::GeneratorExpression {
+    pub fn actuals(&mut self, list: Node) -> Vec<Actual> {
+        if list.kind() == Kind::GeneratorExpression {
             return vec![Actual { keyword: None, value: self.expression(list) }];
         }
-        let nodes = self.parts(list);
-        let actual = |node: Node<'t>| {
-            if kind_of(node) == Kind::KeywordArgument
-                && let [name, value] = self.parts(node)[..]
+        let nodes = list.parts();
+        let actual = |node: Node| {
+            if node.kind() == Kind::KeywordArgument
+                && let [name, value] = node.parts()[..]
             {
                 return Actual { keyword: Some(self.name(name)), value: self.expression(value) };
             }
@@ -290,23 +291,23 @@ impl<'t> Reader<'_, 't> {
     }
 
     /// A key and its value, or one item.
-    fn entry(&mut self, node: Node<'t>) -> Vec<Expr> {
-        match kind_of(node) {
-            Kind::Pair => self.parts(node).into_iter().map(|it| self.expression(it)).collect(),
+    fn entry(&mut self, node: Node) -> Vec<Expr> {
+        match node.kind() {
+            Kind::Pair => node.parts().into_iter().map(|it| self.expression(it)).collect(),
             _ => vec![self.item(node)],
         }
     }
 
-    fn comprehension(&mut self, container: Container, parts: &[Node<'t>]) -> Option<ExprKind> {
+    fn comprehension(&mut self, container: Container, parts: &[Node]) -> Option<ExprKind> {
         self.contents.features.any_loop = true;
         let (element, written) = parts.split_first()?;
         if written.len() + self.depth > NESTING_LIMIT {
-            self.contents.too_deep.get_or_insert(span_of(*element));
+            self.contents.too_deep.get_or_insert(element.span());
             return None;
         }
         let mut clauses = Vec::<Clause>::new();
         for &node in written {
-            match (kind_of(node), &self.parts(node)[..]) {
+            match (node.kind(), &node.parts()[..]) {
                 (Kind::ForInClause, &[target, iterable, ..]) => {
                     let header = self.for_header(node, target, iterable);
                     clauses.push(Clause { header, filters: vec![] });
@@ -321,16 +322,16 @@ impl<'t> Reader<'_, 't> {
         (!inner.clauses.is_empty()).then(|| ExprKind::Comprehension(Box::new(inner)))
     }
 
-    pub fn for_header(&mut self, whole: Node, target: Node<'t>, iterable: Node<'t>) -> ForHeader {
+    pub fn for_header(&mut self, whole: Node, target: Node, iterable: Node) -> ForHeader {
         ForHeader {
-            span: Span::new(whole.start_byte(), iterable.end_byte()),
+            span: Span::new(whole.start(), iterable.end()),
             target: self.expression(target),
             iterable: self.expression(iterable),
             is_async: self.starts_with(whole, "async"),
         }
     }
 
-    fn strings(&mut self, pieces: &[Node<'t>]) -> ExprKind {
+    fn strings(&mut self, pieces: &[Node]) -> ExprKind {
         if let Some(text) = literal::text(pieces.iter().map(|&piece| self.text(piece))) {
             return ExprKind::Literal(text);
         }
@@ -339,13 +340,12 @@ impl<'t> Reader<'_, 't> {
         ExprKind::Format(fields)
     }
 
-    fn replacement_fields(&mut self, node: Node<'t>, fields: &mut Vec<Expr>) {
-        for part in self.parts(node) {
-            if matches!(kind_of(part), Kind::Interpolation | Kind::FormatExpression) {
-                let inner = self.parts(part);
+    fn replacement_fields(&mut self, node: Node, fields: &mut Vec<Expr>) {
+        for part in node.parts() {
+            if matches!(part.kind(), Kind::Interpolation | Kind::FormatExpression) {
+                let inner = part.parts();
                 fields.extend(inner.first().map(|&value| self.expression(value)));
-                if let Some(&last) =
-                    inner.last().filter(|&&it| kind_of(it) == Kind::FormatSpecifier)
+                if let Some(&last) = inner.last().filter(|&&it| it.kind() == Kind::FormatSpecifier)
                 {
                     self.replacement_fields(last, fields);
                 }

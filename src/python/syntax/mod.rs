@@ -1,4 +1,7 @@
 //! From text to a small syntax tree of our own. Nothing outside this folder sees tree-sitter.
+//!
+//! `scan` finds the logical lines, `shape` cuts them into statements, `tree` has tree-sitter parse
+//! each, and `reader` converts the trees with `statement`, `expression` and `pattern`.
 
 mod ast;
 mod expression;
@@ -7,7 +10,9 @@ mod literal;
 mod pattern;
 mod reader;
 mod scan;
+mod shape;
 mod statement;
+mod tree;
 mod walk;
 
 pub use ast::*;

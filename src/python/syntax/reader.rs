@@ -1,13 +1,13 @@
-//! Runs tree-sitter, gathers syntax errors, and holds what converting its tree needs.
+//! Reads a text one statement at a time, gathers its syntax errors, and holds what converting needs.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-use tree_sitter::{Node, Parser, Point, Range, Tree, TreeCursor};
 use unicode_normalization::UnicodeNormalization;
 
-use super::ast::{Block, Contents, Expr, Name};
-use super::kinds::language;
+use super::ast::*;
+use super::kinds::Kind;
 use super::scan::{LogicalLine, Scanned, scan};
+use super::shape::{Lines, Shape};
+use super::tree::{Node, Statement};
 use crate::span::{Mistake, Span};
 
 /// How deeply expressions may nest. Each operator of a long sum is one level.
@@ -22,73 +22,34 @@ pub struct Parsed {
     lines: Vec<LogicalLine>,
 }
 
-pub(super) type Nodes<'t> = SmallVec<[Node<'t>; 4]>;
-
-pub(super) struct Reader<'a, 't> {
+pub(super) struct Reader<'a> {
     text: &'a str,
-    plain: &'a [u8],
-    cursor: TreeCursor<'t>,
+    source: &'a Scanned,
     names: FxHashMap<&'a str, Name>,
+    /// The blocks of the present statement that are still to be read.
+    unread: Vec<(Span, Lines)>,
     pub depth: usize,
     /// The target of the last `as`, which the grammar hangs anywhere inside an expression.
     pub alias: Option<Expr>,
-    pub contents: &'a mut Contents,
-    pub mistakes: &'a mut Vec<Mistake>,
+    pub contents: Contents,
+    mistakes: Vec<Mistake>,
 }
 
 pub fn parse(text: &str) -> Parsed {
-    let Scanned { plain, comments, lines, mut mistakes } = scan(text);
-    let (mut body, mut contents) = (Block::new(), Contents::default());
-    for tree in trees(&plain, &lines) {
-        let root = tree.root_node();
-        let mut reader = Reader {
-            text,
-            plain: &plain,
-            cursor: root.walk(),
-            names: FxHashMap::default(),
-            depth: 0,
-            alias: None,
-            contents: &mut contents,
-            mistakes: &mut mistakes,
-        };
-        reader.note_errors(root);
-        body.extend(reader.statements(root));
-    }
+    let source = scan(text);
+    let (names, unread, depth, alias, contents) = Default::default();
+    let mistakes = source.mistakes.clone();
+    let mut reader =
+        Reader { text, source: &source, names, unread, depth, alias, contents, mistakes };
+    let mut body = Block::new();
+    reader.read_lines(0..source.lines.len(), &mut body);
+    let Reader { contents, mut mistakes, .. } = reader;
+    let Scanned { comments, lines, .. } = source;
     // The scanner's mistakes come first, and say more than the parser's on the same line.
-    let line_of = |it: &mut Mistake| lines.partition_point(|line| line.start <= it.span.start);
-    mistakes.sort_by_key(|it| lines.partition_point(|line| line.start <= it.span.start));
-    mistakes.dedup_by_key(line_of);
+    let line_of = |it: &Mistake| lines.partition_point(|line| line.start <= it.span.start);
+    mistakes.sort_by_key(line_of);
+    mistakes.dedup_by_key(|it| line_of(it));
     Parsed { body, contents, comments, mistakes, lines }
-}
-
-/// One tree, or where there are errors one for each top-level definition, so that none spreads.
-fn trees(plain: &[u8], lines: &[LogicalLine]) -> Vec<Tree> {
-    let mut parser = Parser::new();
-    parser.set_language(&language()).expect("the grammar suits the linked tree-sitter");
-    let whole = parser.parse(plain, None);
-    if whole.as_ref().is_some_and(|tree| !tree.root_node().has_error()) {
-        return whole.into_iter().collect();
-    }
-    let (mut cuts, mut previous) = (vec![0], &b""[..]);
-    let defines = |line: &[u8]| {
-        [&b"def "[..], b"class ", b"async def ", b"@"].iter().any(|it| line.starts_with(it))
-    };
-    for line in lines.iter().filter(|line| line.indent == 0) {
-        let own = &plain[line.start..];
-        if !previous.starts_with(b"@") && (defines(own) || defines(previous)) {
-            cuts.push(line.start);
-        }
-        previous = own;
-    }
-    cuts.push(plain.len());
-    cuts.dedup();
-    let piece = |cut: &[usize]| {
-        let (start_point, end_point) = (Point::new(0, 0), Point::new(cut[1] - cut[0], 0));
-        let range = Range { start_byte: cut[0], end_byte: cut[1], start_point, end_point };
-        parser.set_included_ranges(&[range]).ok()?;
-        parser.parse(plain, None)
-    };
-    cuts.windows(2).filter_map(piece).collect()
 }
 
 impl Parsed {
@@ -109,31 +70,82 @@ impl Parsed {
     }
 }
 
-pub(super) fn span_of(node: Node) -> Span {
-    Span::new(node.start_byte(), node.end_byte())
-}
+impl<'a> Reader<'a> {
+    fn read_lines(&mut self, mut lines: Lines, block: &mut Block) {
+        let outer = std::mem::take(&mut self.unread);
+        while !lines.is_empty() {
+            let mut statement = Statement::parse(Shape::take(self.source, &mut lines));
+            self.unread = std::mem::take(&mut statement.shape.blocks);
+            statement.errors().for_each(|(span, message)| self.complain(span, message));
+            self.read_statements(statement.root(), block);
+            for (span, lines) in std::mem::take(&mut self.unread) {
+                block.extend(self.salvage(lines).map(|kind| Stmt { span, kind }));
+            }
+        }
+        self.unread = outer;
+    }
 
-impl<'a, 't> Reader<'a, 't> {
+    /// The block under a broken header may hold more errors, and functions that have none.
+    fn salvage(&mut self, lines: Lines) -> Option<StmtKind> {
+        let span = self.source.span(lines.start - 1);
+        let mut body = Block::new();
+        self.read_lines(lines, &mut body);
+        let mut words = span.text(self.text).split(|it: char| !it.is_alphanumeric() && it != '_');
+        match (words.next()?, words.next()) {
+            ("def" | "async", _) => None,
+            ("class", name) => {
+                let name = Expr::new(span, ExprKind::Name(name?.into()));
+                let class = ClassDef { name, decorators: vec![], bases: vec![], body };
+                Some(StmtKind::Class(Box::new(class)))
+            }
+            _ => Some(StmtKind::If(vec![], body)),
+        }
+    }
+
+    fn read_statements(&mut self, parent: Node, block: &mut Block) {
+        for node in parent.parts() {
+            let span = node.span();
+            let left_out = self.unread.iter().position(|(own, _)| *own == span);
+            if let Some(index) = left_out.filter(|_| parent.kind() == Kind::Block) {
+                let (_, lines) = self.unread.remove(index);
+                self.read_lines(lines, block);
+            } else if let Some(kind) = self.statement(node) {
+                block.push(Stmt { span, kind });
+            } else if !parent.has_error() {
+                self.complain(span, "invalid syntax");
+            }
+        }
+    }
+
+    pub fn block(&mut self, node: Node) -> Block {
+        let mut block = Block::new();
+        self.read_statements(node, &mut block);
+        if node.parts().is_empty() && !node.has_error() {
+            let colon = self.source.plain[..node.start()].trim_ascii_end().len();
+            self.complain(Span::new(colon - 1, colon), "an indented block must follow");
+        }
+        block
+    }
+
     pub fn text(&self, node: Node) -> &'a str {
-        span_of(node).text(self.text)
+        node.span().text(self.text)
     }
 
     /// The keywords and punctuation between two offsets.
     pub fn between(&self, start: usize, end: usize) -> &'a [u8] {
-        self.plain.get(start..end).unwrap_or_default().trim_ascii()
+        self.source.plain.get(start..end).unwrap_or_default().trim_ascii()
     }
 
     pub fn starts_with(&self, node: Node, prefix: &str) -> bool {
         self.text(node).starts_with(prefix)
     }
 
-    /// The children that are more than keywords or punctuation.
-    pub fn parts(&mut self, node: Node<'t>) -> Nodes<'t> {
-        self.children(node, |child| child.is_named())
-    }
-
-    pub fn children(&mut self, node: Node<'t>, keep: impl Fn(&Node) -> bool) -> Nodes<'t> {
-        node.children(&mut self.cursor).filter(keep).collect()
+    /// The grammar may hang a star on the first name inside the node, or have been spared it.
+    pub fn is_starred(&self, node: Node) -> bool {
+        let stars = &self.source.hidden_stars;
+        let hidden = stars[..stars.partition_point(|&star| star < node.start())].last();
+        self.starts_with(node, "*")
+            || hidden.is_some_and(|&star| self.between(star, node.start()).is_empty())
     }
 
     pub fn name(&mut self, node: Node) -> Name {
@@ -146,39 +158,16 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     pub fn complain(&mut self, span: Span, message: impl Into<String>) {
+        // What the scanner has found inside is the cause.
+        let causes = &self.source.mistakes;
+        let next = causes.partition_point(|cause| cause.span.start < span.start);
+        if causes.get(next).is_some_and(|cause| span.contains(cause.span)) {
+            return;
+        }
         // One line of it is enough to show, and recovery may end inside a character.
         let start = self.text.floor_char_boundary(span.start);
         let end = self.text.ceil_char_boundary(span.end);
         let line = Span::new(start, end).text(self.text).lines().next().unwrap_or_default();
         self.mistakes.push(Mistake::new(Span::new(start, start + line.len()), message));
-    }
-
-    fn note_errors(&mut self, root: Node<'t>) {
-        let mut pending = vec![root];
-        while let Some(node) = pending.pop().filter(Node::has_error) {
-            let inner = self.children(node, |child| child.has_error());
-            if node.is_missing() {
-                let what =
-                    if node.is_named() { "an expression" } else { &format!("`{}`", node.kind()) };
-                self.complain(span_of(node), format!("{what} is missing here"));
-            } else if inner.is_empty() {
-                let culprit = self.culprit(node);
-                self.complain(span_of(culprit), "invalid syntax");
-            }
-            pending.extend(inner.into_iter().rev());
-        }
-    }
-
-    /// An error node may begin with whole statements that are in order.
-    fn culprit(&mut self, error: Node<'t>) -> Node<'t> {
-        let is_whole =
-            |it: &Node| it.kind().ends_with("_statement") || it.kind().ends_with("_definition");
-        let children = self.children(error, |_| true);
-        match children.first() {
-            Some(first) if is_whole(first) => {
-                children.iter().copied().find(|child| !is_whole(child)).unwrap_or(error)
-            }
-            _ => error,
-        }
     }
 }

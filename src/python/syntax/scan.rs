@@ -2,7 +2,7 @@
 //!
 //! tree-sitter-python stumbles over line breaks in brackets, some strings, type parameters and
 //! soft keywords. The copy has none of these, and every token of it keeps its byte offset, so
-//! names and literals are still read from the original.
+//! names and literals are still read from the original. Comments are blank in it.
 
 use crate::span::{Mistake, Span};
 
@@ -14,6 +14,8 @@ const BRACKET_LIMIT: usize = 200;
 pub struct Scanned {
     pub plain: Vec<u8>,
     pub comments: Vec<Span>,
+    /// The offsets of the stars that are blank in the plain copy.
+    pub hidden_stars: Vec<usize>,
     pub lines: Vec<LogicalLine>,
     pub mistakes: Vec<Mistake>,
 }
@@ -46,7 +48,21 @@ pub fn scan(text: &str) -> Scanned {
     scanner.out
 }
 
-fn is_word(byte: u8) -> bool {
+impl Scanned {
+    /// From the first token of a logical line to its last.
+    pub fn span(&self, line: usize) -> Span {
+        let next = self.lines.get(line + 1).map_or(self.plain.len(), |next| next.start);
+        let rest = self.plain[self.lines[line].start..next].trim_ascii_start();
+        Span::new(next - rest.len(), next - rest.len() + rest.trim_ascii_end().len())
+    }
+
+    /// The plain copy from the first token of a logical line on.
+    pub fn code(&self, line: usize) -> &[u8] {
+        self.plain[self.lines[line].start..].trim_ascii_start()
+    }
+}
+
+pub fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80
 }
 
@@ -196,8 +212,8 @@ impl<'a> Scanner<'a> {
         self.last = &self.text[start..self.at];
     }
 
-    /// In a target, in a subscript and outside brackets, the grammar can star only a name. So an
-    /// opening bracket moves up to take the place of its star, and elsewhere a sign does.
+    /// In a target, in a subscript and outside brackets, the grammar can star only a name. So any
+    /// other star is hidden from it.
     fn star(&mut self) {
         let star = self.at;
         self.at += 1;
@@ -211,21 +227,12 @@ impl<'a> Scanner<'a> {
                 .is_some_and(|line| self.text[line.start..star].trim_ascii() == b"match");
         let operand = self.after_spaces();
         let (word, after) = operand.split_at(operand.iter().take_while(|&&it| is_word(it)).count());
-        let operand_at = self.text.len() - operand.len();
-        match (word, after.first()) {
-            _ if is_annotation => self.out.plain[star] = b'+',
-            _ if !is_prefix => {}
-            ([], Some(b'(' | b'[' | b'{')) => {
-                self.out.plain[star] = after[0];
-                self.out.plain[operand_at] = b' ';
-            }
-            (b"not" | b"lambda", _) if self.last == b"[" => self.out.plain[star] = b' ',
-            (b"not" | b"lambda", _) => {}
-            ([], Some(b'-' | b'+' | b'~' | b'.')) | (_, Some(b'"' | b'\'')) => {
-                self.out.plain[star] = b'+';
-            }
-            ([_, ..], _) if !is_name(word) => self.out.plain[star] = b'+',
-            _ => {}
+        let is_on_name = is_name(word) && !matches!(after, [b'"' | b'\'', ..]);
+        let has_operand =
+            !word.is_empty() || after.first().is_some_and(|it| b"([{-+~.\"'".contains(it));
+        if has_operand && (is_annotation || is_prefix && !is_on_name) {
+            self.out.plain[star] = b' ';
+            self.out.hidden_stars.push(star);
         }
     }
 
@@ -275,7 +282,17 @@ impl<'a> Scanner<'a> {
         self.out.plain[start..self.at].fill(b' ');
     }
 
-    /// Overwrites all of a string but its quotes and its replacement fields.
+    /// Whether the string from `start` to here is sure to touch no other string, word or dot.
+    fn stands_alone(&self, start: usize) -> bool {
+        let after =
+            if self.open.is_empty() { self.after_spaces() } else { self.rest().trim_ascii_start() };
+        !matches!(self.last, [.., b'"' | b'\''])
+            && self.text[..start].last().is_none_or(|&it| !is_word(it) && it != b'.')
+            && after.first().is_none_or(|it| b",)]}:%\n".contains(it))
+    }
+
+    /// Overwrites all of a string but its quotes and its replacement fields. Most strings become
+    /// digits altogether, since a number is one token to the parser and a string is three.
     fn string(&mut self, prefix: &[u8]) {
         let has = |letter: u8| prefix.iter().any(|byte| byte.eq_ignore_ascii_case(&letter));
         let (start, rest) = (self.at, self.rest());
@@ -284,9 +301,18 @@ impl<'a> Scanner<'a> {
         self.at += quote.len();
         loop {
             let is_special = |byte: &u8| matches!(byte, b'\\' | b'\n' | b'{' | b'"' | b'\'');
-            self.overwrite(self.rest().iter().take_while(|it| !is_special(it)).count(), b'_');
+            self.overwrite(
+                self.rest().iter().position(is_special).unwrap_or(self.rest().len()),
+                b'_',
+            );
             match self.rest() {
-                rest if rest.starts_with(quote) => return self.at += quote.len(),
+                rest if rest.starts_with(quote) => {
+                    self.at += quote.len();
+                    if !is_format && self.stands_alone(start - prefix.len()) {
+                        self.out.plain[start - prefix.len()..self.at].fill(b'1');
+                    }
+                    return;
+                }
                 [b'\n', ..] if quote.len() == 1 => break,
                 [] => break,
                 [b'\\', b'N', b'{', ..] if !is_raw => self.overwrite(3, b'_'),

@@ -2,50 +2,20 @@
 
 use std::sync::Arc;
 
-use tree_sitter::Node;
-
 use super::ast::*;
-use super::kinds::{Kind, kind_of};
-use super::reader::{Reader, span_of};
+use super::kinds::Kind;
+use super::reader::Reader;
+use super::tree::Node;
 use crate::span::Span;
 
-impl<'t> Reader<'_, 't> {
-    pub fn statements(&mut self, parent: Node<'t>) -> Block {
-        let mut block = Block::new();
-        for node in self.parts(parent) {
-            match self.statement(node) {
-                Some(kind) => block.push(Stmt { span: span_of(node), kind }),
-                // Whole definitions may lie inside an error.
-                None if node.is_error() => {
-                    let is_whole = |it: &Node| it.kind().ends_with("_definition");
-                    for inner in self.children(node, is_whole) {
-                        let span = span_of(inner);
-                        block.extend(self.statement(inner).map(|kind| Stmt { span, kind }));
-                    }
-                }
-                None if node.has_error() || parent.has_error() => {}
-                None => self.complain(span_of(node), "invalid syntax"),
-            }
-        }
-        block
-    }
-
-    pub fn block(&mut self, node: Node<'t>) -> Block {
-        let block = self.statements(node);
-        if block.is_empty() && !node.has_error() {
-            let colon = node.prev_sibling().unwrap_or(node);
-            self.complain(span_of(colon), "an indented block must follow");
-        }
-        block
-    }
-
-    fn optional(&mut self, node: Option<&Node<'t>>) -> Option<Expr> {
+impl Reader<'_> {
+    fn optional(&mut self, node: Option<&Node>) -> Option<Expr> {
         node.map(|&node| self.expression(node))
     }
 
-    fn statement(&mut self, node: Node<'t>) -> Option<StmtKind> {
-        let parts = self.parts(node);
-        let (kind, features) = (kind_of(node), &mut self.contents.features);
+    pub fn statement(&mut self, node: Node) -> Option<StmtKind> {
+        let parts = node.parts();
+        let (kind, features) = (node.kind(), &mut self.contents.features);
         features.while_loop |= kind == Kind::WhileStatement;
         features.any_loop |= matches!(kind, Kind::WhileStatement | Kind::ForStatement);
         features.assert |= kind == Kind::AssertStatement;
@@ -53,7 +23,7 @@ impl<'t> Reader<'_, 't> {
         Some(match (kind, &parts[..]) {
             (Kind::ExpressionStatement, &[only]) => self.simple(only)?,
             (Kind::ExpressionStatement, items) => {
-                StmtKind::Expr(Expr::new(span_of(node), self.display(Container::Tuple, items)))
+                StmtKind::Expr(Expr::new(node.span(), self.display(Container::Tuple, items)))
             }
             (Kind::PassStatement, _) => StmtKind::Pass,
             (Kind::BreakStatement, _) => StmtKind::Break,
@@ -75,8 +45,8 @@ impl<'t> Reader<'_, 't> {
             }
             (Kind::IfStatement, &[test, body, ref rest @ ..]) => {
                 let mut branches = vec![self.branch(node, test, body)];
-                for &clause in rest.iter().filter(|&&it| kind_of(it) == Kind::ElifClause) {
-                    let [test, body] = self.parts(clause)[..] else { return None };
+                for &clause in rest.iter().filter(|&&it| it.kind() == Kind::ElifClause) {
+                    let [test, body] = clause.parts()[..] else { return None };
                     branches.push(self.branch(clause, test, body));
                 }
                 StmtKind::If(branches, self.clause(rest, Kind::ElseClause))
@@ -96,17 +66,17 @@ impl<'t> Reader<'_, 't> {
             },
             (Kind::MatchStatement, [subjects @ .., body]) => {
                 let subject = match subjects {
-                    &[only] if !self.has_comma(only, body.start_byte()) => self.expression(only),
-                    _ => Expr::new(span_of(node), self.display(Container::Tuple, subjects)),
+                    &[only] if !self.has_comma(only, body.start()) => self.expression(only),
+                    _ => Expr::new(node.span(), self.display(Container::Tuple, subjects)),
                 };
-                let clauses = self.children(*body, |&it| kind_of(it) == Kind::CaseClause);
-                StmtKind::Match(subject, clauses.into_iter().flat_map(|it| self.case(it)).collect())
+                let clauses = body.children().filter(|it| it.kind() == Kind::CaseClause);
+                StmtKind::Match(subject, clauses.flat_map(|it| self.case(it)).collect())
             }
             (Kind::FunctionDefinition | Kind::ClassDefinition, _) => {
                 self.definition(node, vec![])?
             }
             (Kind::DecoratedDefinition, [decorators @ .., definition]) => {
-                let value = |&node: &Node<'t>| self.parts(node).pop().map(|it| self.expression(it));
+                let value = |&node: &Node| node.parts().pop().map(|it| self.expression(it));
                 let decorators = decorators.iter().filter_map(value).collect();
                 self.definition(*definition, decorators)?
             }
@@ -118,22 +88,22 @@ impl<'t> Reader<'_, 't> {
             (Kind::GlobalStatement, names) => StmtKind::Global(self.names(names)),
             (Kind::NonlocalStatement, names) => StmtKind::Nonlocal(self.names(names)),
             (Kind::TypeAliasStatement, &[name, value]) => {
-                let name = self.parts(name).pop()?;
-                let value = Some(Expr::new(span_of(value), ExprKind::Opaque(vec![])));
+                let name = name.parts().pop()?;
+                let value = Some(Expr::new(value.span(), ExprKind::Opaque(vec![])));
                 StmtKind::Assign { targets: vec![self.expression(name)], annotation: None, value }
             }
             _ => return None,
         })
     }
 
-    fn names(&mut self, nodes: &[Node<'t>]) -> Vec<Name> {
+    fn names(&mut self, nodes: &[Node]) -> Vec<Name> {
         nodes.iter().map(|&node| self.name(node)).collect()
     }
 
     /// An assignment or a bare expression.
-    fn simple(&mut self, mut node: Node<'t>) -> Option<StmtKind> {
-        if kind_of(node) == Kind::AugmentedAssignment {
-            let [target, value] = self.parts(node)[..] else { return None };
+    fn simple(&mut self, mut node: Node) -> Option<StmtKind> {
+        if node.kind() == Kind::AugmentedAssignment {
+            let [target, value] = node.parts()[..] else { return None };
             let operator = self.operator(target, value);
             return Some(StmtKind::Augment(
                 self.expression(target),
@@ -142,55 +112,52 @@ impl<'t> Reader<'_, 't> {
             ));
         }
         let (mut targets, mut annotation) = (vec![], None);
-        while kind_of(node) == Kind::Assignment {
-            let parts = self.parts(node);
+        while node.kind() == Kind::Assignment {
+            let parts = node.parts();
             targets.push(self.expression(*parts.first()?));
-            annotation = parts.iter().copied().find(|&it| kind_of(it) == Kind::Type).map(span_of);
+            annotation = parts.iter().copied().find(|&it| it.kind() == Kind::Type).map(Node::span);
             node = *parts[1..].last()?;
         }
-        let value = (kind_of(node) != Kind::Type).then(|| self.expression(node));
+        let value = (node.kind() != Kind::Type).then(|| self.expression(node));
         Some(match targets.is_empty() {
             true => StmtKind::Expr(value?),
             false => StmtKind::Assign { targets, annotation, value },
         })
     }
 
-    fn branch(&mut self, whole: Node, test: Node<'t>, body: Node<'t>) -> Branch {
-        let header = Span::new(whole.start_byte(), test.end_byte());
+    fn branch(&mut self, whole: Node, test: Node, body: Node) -> Branch {
+        let header = Span::new(whole.start(), test.end());
         Branch { header, test: self.expression(test), body: self.block(body) }
     }
 
     /// The body of the `else` or `finally` among `clauses`.
-    fn clause(&mut self, clauses: &[Node<'t>], kind: Kind) -> Block {
-        let clause = clauses.iter().find(|&&clause| kind_of(clause) == kind);
-        let body = clause.and_then(|&clause| self.parts(clause).pop());
+    fn clause(&mut self, clauses: &[Node], kind: Kind) -> Block {
+        let clause = clauses.iter().find(|&&clause| clause.kind() == kind);
+        let body = clause.and_then(|&clause| clause.parts().pop());
         body.map(|body| self.block(body)).unwrap_or_default()
     }
 
-    fn aliased(&mut self, node: Node<'t>) -> (Expr, Option<Expr>) {
+    fn aliased(&mut self, node: Node) -> (Expr, Option<Expr>) {
         self.alias = None;
         (self.expression(node), self.alias.take())
     }
 
-    fn attempt(&mut self, whole: Node, body: Node<'t>, rest: &[Node<'t>]) -> Option<StmtKind> {
-        if rest.is_empty() {
-            self.complain(span_of(whole), "this `try` has no `except` and no `finally`");
+    fn attempt(&mut self, whole: Node, body: Node, rest: &[Node]) -> Option<StmtKind> {
+        if rest.is_empty() && !whole.is_in_broken_statement() {
+            self.complain(whole.span(), "this `try` has no `except` and no `finally`");
         }
         let mut parts = Try { body: self.block(body), ..Try::default() };
-        for &clause in rest.iter().filter(|&&it| kind_of(it) == Kind::ExceptClause) {
-            let inner = self.parts(clause);
+        for &clause in rest.iter().filter(|&&it| it.kind() == Kind::ExceptClause) {
+            let inner = clause.parts();
             let (body, header) = inner.split_last()?;
-            parts.is_grouped |=
-                self.between(clause.start_byte(), inner[0].start_byte()).ends_with(b"*")
-                    || self.starts_with(inner[0], "*");
+            parts.is_grouped |= self.between(clause.start(), inner[0].start()).ends_with(b"*")
+                || self.starts_with(inner[0], "*");
             let (class, alias) = header.first().map(|&class| self.aliased(class)).unzip();
-            if let Some(&first) =
-                header.first().filter(|&&it| self.has_comma(it, body.start_byte()))
-            {
-                self.complain(span_of(first), "several exception classes need parentheses");
+            if let Some(&first) = header.first().filter(|&&it| self.has_comma(it, body.start())) {
+                self.complain(first.span(), "several exception classes need parentheses");
             }
             let alias = alias.flatten().or_else(|| self.optional(header.get(1)));
-            let span = Span::new(clause.start_byte(), body.start_byte());
+            let span = Span::new(clause.start(), body.start());
             parts.handlers.push(Handler { span, class, alias, body: self.block(*body) });
         }
         parts.otherwise = self.clause(rest, Kind::ElseClause);
@@ -198,20 +165,20 @@ impl<'t> Reader<'_, 't> {
         Some(StmtKind::Try(Box::new(parts)))
     }
 
-    fn managers(&mut self, clause: Node<'t>) -> Vec<(Expr, Option<Expr>)> {
-        let mut values: Vec<_> = self.parts(clause).iter().flat_map(|&it| self.parts(it)).collect();
+    fn managers(&mut self, clause: Node) -> Vec<(Expr, Option<Expr>)> {
+        let mut values: Vec<_> = clause.parts().iter().flat_map(|&it| it.parts()).collect();
         if let [only] = values[..]
-            && kind_of(only) == Kind::Tuple
+            && only.kind() == Kind::Tuple
         {
-            values = self.parts(only).into_vec();
+            values = only.parts().into_vec();
         }
         values.into_iter().map(|value| self.aliased(value)).collect()
     }
 
-    fn import(&mut self, module: &str, nodes: &[Node<'t>]) -> StmtKind {
+    fn import(&mut self, module: &str, nodes: &[Node]) -> StmtKind {
         let mut names = vec![];
         for &node in nodes {
-            let (path, name) = match (kind_of(node), &self.parts(node)[..]) {
+            let (path, name) = match (node.kind(), &node.parts()[..]) {
                 (Kind::WildcardImport, _) => return StmtKind::ImportAll,
                 (Kind::AliasedImport, &[path, alias]) => (path, alias),
                 (_, &[first, ..]) => (first, first),
@@ -223,29 +190,29 @@ impl<'t> Reader<'_, 't> {
         StmtKind::Import(names)
     }
 
-    fn definition(&mut self, node: Node<'t>, decorators: Vec<Expr>) -> Option<StmtKind> {
-        let [name, ref header @ .., body] = self.parts(node)[..] else { return None };
+    fn definition(&mut self, node: Node, decorators: Vec<Expr>) -> Option<StmtKind> {
+        let [name, ref header @ .., body] = node.parts()[..] else { return None };
         let name = self.expression(name);
         name.name()?;
-        if kind_of(node) == Kind::ClassDefinition {
+        if node.kind() == Kind::ClassDefinition {
             let bases = header.first().map(|&list| self.actuals(list)).unwrap_or_default();
             let class = ClassDef { name, decorators, bases, body: self.block(body) };
             return Some(StmtKind::Class(Box::new(class)));
         }
         let arguments = self.declared(*header.first()?);
-        let outer = std::mem::take(self.contents);
+        let outer = std::mem::take(&mut self.contents);
         let body = self.block(body);
-        let contents = std::mem::replace(self.contents, outer);
-        let (span, is_async) = (span_of(node), self.starts_with(node, "async"));
+        let contents = std::mem::replace(&mut self.contents, outer);
+        let (span, is_async) = (node.span(), self.starts_with(node, "async"));
         let function = FunctionDef { span, name, decorators, arguments, body, is_async, contents };
         Some(StmtKind::Function(Arc::new(function)))
     }
 
-    pub fn declared(&mut self, list: Node<'t>) -> Vec<Declared> {
+    pub fn declared(&mut self, list: Node) -> Vec<Declared> {
         let (mut all, mut usual) = (Vec::<Declared>::new(), Passing::Either);
-        for node in self.parts(list) {
-            let parts = self.parts(node);
-            let (name, annotation, default) = match (kind_of(node), &parts[..]) {
+        for node in list.parts() {
+            let parts = node.parts();
+            let (name, annotation, default) = match (node.kind(), &parts[..]) {
                 (Kind::PositionalSeparator, _) => {
                     all.iter_mut().for_each(|earlier| earlier.passing = Passing::Position);
                     continue;
@@ -261,7 +228,7 @@ impl<'t> Reader<'_, 't> {
                 }
                 _ => (node, None, None),
             };
-            let passing = match kind_of(name) {
+            let passing = match name.kind() {
                 Kind::ListSplatPattern => Passing::ExtraPositions,
                 Kind::DictionarySplatPattern => Passing::ExtraKeywords,
                 _ => usual,
@@ -269,8 +236,8 @@ impl<'t> Reader<'_, 't> {
             if passing == Passing::ExtraPositions {
                 usual = Passing::Keyword;
             }
-            let name = self.parts(name).pop().unwrap_or(name);
-            let (name, annotation) = (self.name(name), annotation.map(span_of));
+            let name = name.parts().pop().unwrap_or(name);
+            let (name, annotation) = (self.name(name), annotation.map(Node::span));
             all.push(Declared { name, passing, annotation, default: self.optional(default) });
         }
         all

@@ -43,6 +43,40 @@ fn an_error_in_one_method_spares_the_others() {
 }
 
 #[test]
+fn a_broken_header_spares_the_functions_under_it_unless_it_is_a_function() {
+    for (header, kept) in
+        [("class C(:)", &["C.f"][..]), ("if a = 1:", &["f"]), ("def g(a b):", &[]), ("def:", &[])]
+    {
+        let (errors, left) = damage(&format!("{header}\n def f(): pass\n x = = 1"));
+        assert_eq!(errors.iter().map(|(line, _)| *line).collect::<Vec<_>>(), [3, 5], "{header}");
+        assert_eq!(left, [&["before"], kept, &["after"]].concat(), "{header}");
+    }
+}
+
+#[test]
+fn an_error_in_one_clause_is_not_blamed_on_another() {
+    for (broken, line) in [
+        ("try:\n  f()\nexcept E as e\n  pass", 5),
+        ("try:\n  f([)\nexcept E:\n  pass", 4),
+        ("if a:\n  pass\nelif a == ':\n  pass", 5),
+    ] {
+        assert_eq!(damage(broken).0[0].0, line, "{broken}");
+    }
+}
+
+#[test]
+fn statements_of_one_shape_keep_their_own_names_and_places() {
+    let text = "def f(a):\n assert a > 1\ndef g(bb):\n assert  bb > 22 # why\n\n assert bb > 'c'";
+    let module = Module::parse(text);
+    let tests = |definition| {
+        let function = module.lower(definition).unwrap();
+        function.faults().map(|(_, it)| it.operand.unwrap().text(text)).collect::<Vec<_>>()
+    };
+    let found: Vec<_> = module.definitions().iter().flat_map(tests).collect();
+    assert_eq!(found, ["a > 1", "bb > 22", "bb > 'c'"]);
+}
+
+#[test]
 fn valid_code_that_the_grammar_rejects_is_read() {
     for valid in [
         "def f[T = int, *Ts = *tuple[int]](*args: *tuple[int, ...]): pass",
@@ -50,6 +84,8 @@ fn valid_code_that_the_grammar_rejects_is_read() {
         "type X[T] = list[T]\ntype(x).y = type[1]\nmatch = match.end()\nprint >> f, exec",
         "match ...:\n  case _: pass\nmatch *[a], b:\n  case _: pass",
         "*(a, b), c = x\nfor c, *[a] in x: *[1], f()[*(1, 2)], x[*1], x[*not a], *f'{*[a], b}'",
+        "*'a'.b, c = x\n[*1 .b, c] = x\nfor *None.a, b in x: *...[0], *f'{a}'().b = c",
+        "x = 1.e5, 1.j, 0x_1, 1if a else 2, f'{a!r}', rb'', é1, a.match, b.case",
         "def f(a: float64[:, ::1], b: A | B[c][d]) -> c[:]:\n  x: b[c](d) = 1",
         "if a:\n  pass\n \\\n\nelse: pass",
         "x = f'{a['b']:{'>'}{w}} {x!r:#x} \\N{DASH} {{ {\n1 # one\n}'",
@@ -60,7 +96,7 @@ fn valid_code_that_the_grammar_rejects_is_read() {
 
 #[test]
 fn definitions_are_named_by_their_place() {
-    let text = "class A:\n  def m(self):\n    def inner(): f(0)\nif x:\n  async def f(xs): xs[0]\n";
+    let text = "class A:\n  def m(self):\n    def inner(): f(0)\nif x:\n  def f(xs): xs[0]\n";
     let module = Module::parse(text);
     assert_eq!(names(&module), ["<module>", "A.m", "A.m.inner", "f"]);
     let features =

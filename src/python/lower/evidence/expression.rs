@@ -158,11 +158,11 @@ impl Gatherer<'_> {
     pub(super) fn sort(&mut self, expr: &Expr) -> Sort {
         match &expr.kind {
             ExprKind::Literal(literal) => sort_of(literal),
-            ExprKind::Name(name) => match (self.subject(expr), self.names.meaning(name)) {
-                (Some(id), _) => Sort::Like(id),
-                _ if let Some(sort) = self.inner_sort(name) => sort,
-                (_, Meaning::Constant(Constant::Literal(literal))) => sort_of(literal),
-                (_, Meaning::Constant(_)) => Sort::Sequence,
+            ExprKind::Name(name) if let Some(sort) = self.inner_sort(name) => sort,
+            ExprKind::Name(_) if let Some(id) = self.subject(expr) => Sort::Like(id),
+            ExprKind::Name(name) => match self.names.meaning(name) {
+                Meaning::Constant(Constant::Literal(literal)) => sort_of(literal),
+                Meaning::Constant(_) => Sort::Sequence,
                 _ => Sort::Other,
             },
             ExprKind::Attribute(owner, name) => {
