@@ -1,5 +1,9 @@
 //! A function: its graph, the names of its variables, and how it is called.
 
+use std::collections::VecDeque;
+
+use petgraph::Direction::Incoming;
+
 use super::{End, Fault, Graph, NodeId, NodeKind, Parameter};
 use crate::arith::{Linear, Var};
 use crate::span::Span;
@@ -77,6 +81,22 @@ impl Function {
             NodeKind::End(End::Fault(fault)) => Some(fault),
             _ => None,
         }
+    }
+
+    /// The fewest edges from each node to one of the `goals`, or `usize::MAX` if no path leads there.
+    pub fn distances_to(&self, goals: &[NodeId]) -> Vec<usize> {
+        let mut distances = vec![usize::MAX; self.graph.node_count()];
+        goals.iter().for_each(|goal| distances[goal.index()] = 0);
+        let mut pending = VecDeque::from(goals.to_vec());
+        while let Some(node) = pending.pop_front() {
+            for before in self.graph.neighbors_directed(node, Incoming) {
+                if distances[before.index()] == usize::MAX {
+                    distances[before.index()] = distances[node.index()] + 1;
+                    pending.push_back(before);
+                }
+            }
+        }
+        distances
     }
 
     pub fn faults(&self) -> impl Iterator<Item = (NodeId, &Fault)> {

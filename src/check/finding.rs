@@ -1,6 +1,6 @@
 //! A site with the arguments for which it goes wrong, and its diagnostic.
 
-use super::sieve::Probe;
+use super::probe::Probe;
 use super::subject::wording_budget;
 use super::termination::Diagnosis;
 use super::{Site, Subject, counter, example, guard, rule};

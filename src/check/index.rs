@@ -3,7 +3,7 @@
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
-use super::sieve::{Probe, Probes};
+use super::probe::{Probe, Probes};
 use super::splice::Splice;
 use super::{Concern, Finding, Rule, Site, Subject, Wording};
 use crate::arith::Set;
@@ -25,7 +25,7 @@ fn concern(subject: &Subject, site: &Site, probes: &Probes) -> Concern {
         probe.end.is_some_and(|end| end != site.node)
             && starts.iter().any(|&start| probe.visits(start) > 0)
     };
-    if probes.iter().any(survives) { Concern::Requirement } else { Concern::Suspicious }
+    if probes.find(site.node, survives) { Concern::Requirement } else { Concern::Suspicious }
 }
 
 /// Whether the index overruns whenever its loop runs at all.

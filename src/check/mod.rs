@@ -5,12 +5,13 @@ mod assertion;
 mod counter;
 mod example;
 mod finding;
+mod forced;
 mod guard;
 mod index;
 mod lint;
+mod probe;
 mod raise;
 mod run;
-mod sieve;
 mod site;
 mod splice;
 mod subject;
@@ -24,7 +25,7 @@ pub use lint::Lint;
 pub use site::Site;
 pub use subject::Subject;
 
-use self::sieve::Probes;
+use self::probe::Probes;
 use crate::analysis::Check;
 use crate::python::Features;
 

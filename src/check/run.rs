@@ -13,7 +13,24 @@ pub struct Run<'a> {
     function: &'a Function,
     pub node: NodeId,
     values: Vec<Int>,
-    seed: u64,
+    dice: Dice,
+    /// How far each node is from the goal, until the run has been there.
+    distances: Option<&'a [usize]>,
+}
+
+/// Knuth's linear congruential generator.
+pub struct Dice(u64);
+
+impl Dice {
+    pub fn new(seed: u64) -> Dice {
+        Dice(seed)
+    }
+
+    pub fn below(&mut self, count: usize) -> usize {
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % count
+    }
 }
 
 impl<'a> Run<'a> {
@@ -22,7 +39,12 @@ impl<'a> Run<'a> {
         for (var, value) in arguments.iter() {
             values[var.index()] = value.clone();
         }
-        Run { function, node: function.entry, values, seed }
+        Run { function, node: function.entry, values, dice: Dice::new(seed), distances: None }
+    }
+
+    /// The run will mostly guess what leads to the node from which these are the distances.
+    pub fn heading(self, distances: &'a [usize]) -> Run<'a> {
+        Run { distances: Some(distances), ..self }
     }
 
     pub fn get(&self, var: Var) -> Int {
@@ -46,16 +68,20 @@ impl<'a> Run<'a> {
         };
         let open: SmallVec<[_; 2]> =
             graph.edges(self.node).filter(|edge| passes(&edge.weight().action)).collect();
-        let edge = match open.len() {
-            0 => return false,
-            1 => open[0],
-            several => open[self.choose(several)],
+        self.distances.take_if(|distances| distances[self.node.index()] == 0);
+        let edge = match (&open[..], self.distances) {
+            ([], _) => return false,
+            ([only], _) => only,
+            ([a, b], Some(distances)) if self.dice.below(16) > 0 => {
+                std::cmp::min_by_key(a, b, |edge| distances[edge.target().index()])
+            }
+            (several, _) => &several[self.dice.below(several.len())],
         };
         let written = match &edge.weight().action {
             Action::Assign(var, sum) => Some((var, self.value(sum))),
             Action::Forget { var, at_least, .. } => {
                 let least = at_least.as_ref().map_or(Int::ZERO, |sum| self.value(sum));
-                Some((var, least + Int::new(self.choose(5) as i64)))
+                Some((var, least + Int::new(self.dice.below(5) as i64)))
             }
             _ => None,
         };
@@ -67,14 +93,5 @@ impl<'a> Run<'a> {
         }
         self.node = edge.target();
         true
-    }
-
-    /// A number below `count`, from Knuth's linear congruential generator.
-    fn choose(&mut self, count: usize) -> usize {
-        self.seed = self
-            .seed
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.seed >> 33) as usize % count
     }
 }

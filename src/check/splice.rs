@@ -1,4 +1,4 @@
-//! Adds tests to a copy of a graph, so that a new question becomes one of reaching an end.
+//! Changes a copy of a graph, so that a new question becomes one of reaching an end.
 
 use petgraph::visit::EdgeRef;
 
@@ -76,6 +76,29 @@ impl Splice {
 
     pub fn start_with(&mut self, action: Action) {
         self.function.entry = self.before(action, self.function.entry);
+    }
+
+    /// Each guess goes the way of the least distance, and each forgotten number is `excess` above
+    /// its lower bound, or above 0.
+    pub fn settle_unknowns(&mut self, distances: &[usize], excess: i64) {
+        let graph = &mut self.function.graph;
+        for node in graph.node_indices() {
+            let guesses =
+                graph.edges(node).filter(|it| matches!(it.weight().action, Action::Guess(_)));
+            if let Some(longer) = guesses.max_by_key(|it| distances[it.target().index()]) {
+                graph.remove_edge(longer.id());
+            }
+        }
+        for Edge { action, .. } in graph.edge_weights_mut() {
+            match action {
+                Action::Guess(_) => *action = Action::Skip,
+                Action::Forget { var, at_least, .. } => {
+                    *action =
+                        Action::Assign(*var, at_least.take().unwrap_or_default().plus(excess));
+                }
+                _ => {}
+            }
+        }
     }
 
     /// A node that goes on to `yes` where the condition holds, and else to `no`.

@@ -8,7 +8,8 @@ use crate::analysis::Check;
 use crate::arith::{Condition, Int, Linear, Set, Valuation, Var};
 use crate::automaton::Tracking;
 use crate::cfg::{Argument, Call, End, Function, NodeId, NodeKind, Parameter, ParameterKind};
-use crate::check::sieve::{Probes, may_be_forced};
+use crate::check::forced::may_be_forced;
+use crate::check::probe::Probes;
 use crate::check::{Concern, Finding, Site, Subject, rule};
 use crate::python::Module;
 use crate::span::Span;
@@ -53,9 +54,7 @@ impl<'a> Callees<'a> {
         let index = definitions.binary_search_by_key(&call.callee, |it| it.name_span).ok()?;
         let lower = || {
             let definition = &definitions[index];
-            let occurs = |check| (rule(check).occurs_in)(definition.features);
-            let function =
-                Check::ALL.into_iter().any(occurs).then(|| self.module.lower(definition));
+            let function = definition.features.has_site().then(|| self.module.lower(definition));
             let function = function?.ok().filter(|it| !it.is_lazy && !is_stub(it))?;
             let (text, steps) = (self.text, self.steps);
             Some(Box::new(Callee { text, steps, function, pitfalls: OnceCell::new() }))

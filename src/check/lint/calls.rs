@@ -4,12 +4,16 @@ use super::Lint;
 use super::callee::{Callee, Callees, Pitfall};
 use crate::analysis::{Check, Diagnostic, Label, Severity};
 use crate::arith::{Condition, Int, Linear, Valuation, Var};
-use crate::cfg::{Action, Call, End, NodeId, NodeKind, Unknown, UnknownKind};
+use crate::cfg::{Action, Call, NodeId, Unknown, UnknownKind};
 use crate::check::Subject;
-use crate::check::sieve::{Probe, Probes};
+use crate::check::forced::may_be_forced;
+use crate::check::probe::{Probe, Probes, random_arguments};
 use crate::check::splice::Splice;
 use crate::check::subject::wording_budget;
 use crate::synthesis::Gap;
+
+/// How often a callee is tried on constant arguments.
+const TRIES: usize = 16;
 
 /// A call with the value that it gives each of the callee's parameters, where that is known.
 struct Bound<'a> {
@@ -31,10 +35,12 @@ impl Lint<'_> {
                 && self.is_wanted(caller.function, check, call.span)
         };
         let bound = Bound::new(call, &self.callees)?;
-        let may_always_hit = !bound.is_seen_to_return(caller, probes);
+        let may_always_hit = !bound.is_seen_to_vary(caller, probes);
         let visits = || probes.iter().map(|probe| probe.visits(call.node));
-        let is_repeated =
-            !bound.is_constant() && visits().all(|n| n > 0) && visits().any(|n| n > 1);
+        let is_repeated = !bound.is_constant()
+            && visits().all(|n| n > 0)
+            && visits().any(|n| n > 1)
+            && may_be_forced(caller.function, call.node);
         if !may_always_hit && !is_repeated {
             return None;
         }
@@ -86,23 +92,28 @@ impl<'a> Bound<'a> {
         })
     }
 
-    /// Whether a probe shows that the call can go well.
-    fn is_seen_to_return(&self, caller: &Subject, probes: &Probes) -> bool {
-        let returns = |variables: &[Int], seed: u64| {
-            let value = |sum: &Linear| sum.evaluate(&|var| variables[var.index()].clone());
-            let unknown = || Int::new(seed as i64 % 2);
-            let values = self.values.iter().map(|sum| sum.as_ref().map_or_else(unknown, value));
-            let arguments: Valuation = (0..).map(Var).zip(values).collect();
-            let function = &self.callee.function;
-            let end = Probe::new(function, &arguments, seed).end;
-            end.is_some_and(|end| matches!(function.graph[end].kind, NodeKind::End(End::Return)))
+    /// Whether probes show that the call does not always go wrong at one place.
+    fn is_seen_to_vary(&self, caller: &Subject, probes: &Probes) -> bool {
+        let (callee, mut first_end, mut seeds) = (&self.callee.function, None, 0..);
+        let mut varies = |variables: &[Int]| {
+            let seed = seeds.next().unwrap_or_default();
+            let unknown = random_arguments(callee, seed);
+            let value = |(var, sum): (Var, &Option<Linear>)| match sum {
+                Some(sum) => (var, sum.evaluate(&|var| variables[var.index()].clone())),
+                None => (var, unknown.get(var)),
+            };
+            let arguments: Valuation = (0..).map(Var).zip(&self.values).map(value).collect();
+            Probe::new(callee, &arguments, seed).end.is_some_and(|end| {
+                callee.fault_at(end).is_none() || *first_end.get_or_insert(end) != end
+            })
         };
         if self.is_constant() {
-            return (0..4).any(|seed| returns(&[], seed));
+            return (0..TRIES).any(|_| varies(&[]));
         }
-        let index = caller.function.calls.iter().position(|it| it.node == self.call.node);
-        let mut states = probes.iter().filter_map(|probe| probe.at_calls[index?].as_deref());
-        states.any(|variables| (0..2).any(|seed| returns(variables, seed)))
+        let calls = &caller.function.calls;
+        let index = calls.iter().take_while(|it| it.node != self.call.node).count();
+        probes
+            .find(self.call.node, |probe| probe.at_calls[index].as_deref().is_some_and(&mut varies))
     }
 
     /// Whether a run may make the call, and none can make it without going wrong.

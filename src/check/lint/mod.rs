@@ -6,7 +6,8 @@ mod ignore;
 
 use self::callee::Callees;
 use self::ignore::Ignores;
-use super::sieve::{Probes, may_be_forced};
+use super::forced::{are_avoidable, may_be_forced};
+use super::probe::Probes;
 use super::{Concern, Finding, Site, Subject, rule};
 use crate::analysis::{Check, Diagnostic, Request, Severity};
 use crate::cfg::Function;
@@ -76,15 +77,14 @@ impl<'a> Lint<'a> {
 
     fn is_worth_solving(&self, subject: &Subject, site: &Site, probes: &Probes) -> bool {
         let function = subject.function;
-        if !self.is_wanted(function, site.check, site.span) {
-            return false;
-        }
-        let may_be_shown = match (rule(site.check).concern)(subject, site, probes) {
+        let may_be_shown = || match (rule(site.check).concern)(subject, site, probes) {
             Concern::Intended => false,
             Concern::Suspicious if !self.is_private(function) => true,
             _ => self.request.notes || probes.all_stop_at(site),
         };
-        may_be_shown && may_be_forced(function, site.node)
+        self.is_wanted(function, site.check, site.span)
+            && may_be_forced(function, site.node)
+            && may_be_shown()
     }
 
     fn sites(&self, subject: &Subject, sites: &[Site], probes: &Probes) -> Vec<Diagnostic> {
@@ -129,8 +129,11 @@ fn sure_findings<'a>(
     sites: &[Site<'a>],
     deserves_more: impl Fn(&Site) -> bool,
 ) -> Vec<Finding<'a>> {
-    let (faults, loops): (Vec<Site>, _) = sites.iter().partition(|site| site.fault.is_some());
-    let groups = [faults, loops].into_iter().filter(|group| !group.is_empty());
+    let (faults, loops): (Vec<Site>, Vec<Site>) =
+        sites.iter().partition(|site| site.fault.is_some());
+    let groups = [faults, loops]
+        .into_iter()
+        .filter(|group| !group.is_empty() && !are_avoidable(subject, group));
     let findings = groups.flat_map(|group: Vec<Site>| {
         let mut solution = subject.avoid(&group);
         let is_cut_short = matches!(solution.regions.gap, Some(Gap::Budget | Gap::NoSummary(_)));

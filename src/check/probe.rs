@@ -1,21 +1,21 @@
-//! Cheap proofs that a site cannot be a finding, which spare nearly all of the solving.
+//! Trial runs. Each refutes what is claimed of all runs and is not so in it, which spares nearly
+//! all of the solving.
 
 use std::cell::OnceCell;
 
-use petgraph::Direction::Incoming;
-use petgraph::visit::{Dfs, Reversed};
-
+use super::Site;
+use super::run::{Dice, Run};
 use crate::arith::{Int, Valuation, Var};
-use crate::cfg::{Action, Function, NodeId, Parameter, ParameterKind};
-use crate::check::Site;
-use crate::check::run::Run;
+use crate::cfg::{Function, NodeId, Parameter, ParameterKind};
 
 /// The integers and the lengths of the first parameter of each probe, and how later ones differ.
 const SAMPLES: [(i64, i64, i64); 4] = [(2, 6, 0), (1, 4, 1), (4, 4, 0), (0, 1, 0)];
+/// How many more probes are sent towards a place that the samples leave in doubt.
+const SCOUTS: u64 = 24;
 /// How far a probe is followed, beyond once through the graph.
 const STEPS: usize = 1_000;
 
-/// A few runs with plain arguments. Each refutes what is claimed of all runs and is not so in it.
+/// A few runs with plain arguments, each made when it is first asked for.
 pub struct Probes<'a> {
     function: &'a Function,
     made: [OnceCell<Probe>; SAMPLES.len()],
@@ -42,9 +42,22 @@ impl<'a> Probes<'a> {
         })
     }
 
+    /// Whether some run is a witness: a sample, or one on random arguments that heads for `goal`.
+    pub fn find(&self, goal: NodeId, mut is_witness: impl FnMut(&Probe) -> bool) -> bool {
+        if self.iter().any(&mut is_witness) {
+            return true;
+        }
+        let (function, distances) = (self.function, &self.function.distances_to(&[goal]));
+        (0..SCOUTS).any(|seed| {
+            let arguments = random_arguments(function, seed);
+            let run = Run::new(function, &arguments, seed).heading(distances);
+            is_witness(&Probe::follow(function, run))
+        })
+    }
+
     /// Whether it may be that every call goes wrong at the site.
     pub fn all_stop_at(&self, site: &Site) -> bool {
-        self.iter().all(|probe| probe.may_stop_at(site))
+        !self.find(self.function.entry, |probe| !probe.may_stop_at(site))
     }
 }
 
@@ -61,9 +74,26 @@ fn arguments(function: &Function, (integer, length, stride): (i64, i64, i64)) ->
     function.parameters.iter().zip(0..).map(value).collect()
 }
 
+/// Small numbers, so that loops are soon over. Most sequences are longer than most indices.
+pub fn random_arguments(function: &Function, seed: u64) -> Valuation {
+    let mut dice = Dice::new(seed);
+    let value = |(parameter, index): (&Parameter, u32)| {
+        let value = match parameter.kind {
+            ParameterKind::Integer | ParameterKind::Natural => dice.below(5),
+            ParameterKind::Length => dice.below(7),
+            ParameterKind::Truth | ParameterKind::IsNone => dice.below(2),
+        };
+        (Var(index), Int::new(value as i64))
+    };
+    function.parameters.iter().zip(0..).map(value).collect()
+}
+
 impl Probe {
     pub fn new(function: &Function, arguments: &Valuation, seed: u64) -> Probe {
-        let mut run = Run::new(function, arguments, seed);
+        Probe::follow(function, Run::new(function, arguments, seed))
+    }
+
+    fn follow(function: &Function, mut run: Run) -> Probe {
         let mut visits = vec![0; function.graph.node_count()];
         let mut at_calls = vec![None; function.calls.len()];
         for _ in 0..STEPS + visits.len() {
@@ -94,31 +124,4 @@ impl Probe {
     pub fn visits(&self, node: NodeId) -> usize {
         self.visits.get(node.index()).copied().unwrap_or(0)
     }
-}
-
-/// False if, whatever the tests say, some outcome of the guesses leads a run to where it can no
-/// longer come to the target. No call is then sure to end there, or to come back to it for ever.
-pub fn may_be_forced(function: &Function, target: NodeId) -> bool {
-    let graph = &function.graph;
-    let mut leading = Dfs::new(Reversed(graph), target);
-    while leading.next(Reversed(graph)).is_some() {}
-    // For each node, how many more of its edges must be known to lead to safety.
-    let mut missing = vec![0_usize; graph.node_count()];
-    let mut safe = Vec::new();
-    for node in graph.node_indices() {
-        let guesses = graph.edges(node).any(|it| matches!(it.weight().action, Action::Guess(_)));
-        if leading.discovered[node.index()] {
-            missing[node.index()] = if guesses { 1 } else { graph.edges(node).count().max(1) };
-        } else {
-            safe.push(node);
-        }
-    }
-    while let Some(node) = safe.pop() {
-        for before in graph.neighbors_directed(node, Incoming) {
-            let count = &mut missing[before.index()];
-            safe.extend((*count == 1).then_some(before));
-            *count = count.saturating_sub(1);
-        }
-    }
-    missing[function.entry.index()] > 0
 }

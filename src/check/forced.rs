@@ -1,0 +1,59 @@
+//! Cheap proofs that no call is sure to go wrong at a place, because what is unknown may turn out
+//! so that it does not.
+
+use petgraph::Direction::{Incoming, Outgoing};
+
+use super::splice::Splice;
+use super::{Site, Subject};
+use crate::cfg::{Action, Function, NodeId};
+use crate::synthesis::Goal;
+
+/// The part of a question's budget that one try of [`are_avoidable`] may take.
+const SHARE: u64 = 10;
+
+/// False if, whatever the tests say, some outcome of the guesses leads a run to where it can no
+/// longer come to the target. No call is then sure to end there, or to come back to it for ever.
+pub fn may_be_forced(function: &Function, target: NodeId) -> bool {
+    let graph = &function.graph;
+    let distances = function.distances_to(&[target]);
+    // For each node, how many more of its edges must be known to lead to safety.
+    let mut missing = vec![0_usize; graph.node_count()];
+    let mut safe = Vec::new();
+    for node in graph.node_indices() {
+        let guesses = graph.edges(node).any(|it| matches!(it.weight().action, Action::Guess(_)));
+        if distances[node.index()] < usize::MAX {
+            missing[node.index()] = if guesses { 1 } else { graph.edges(node).count().max(1) };
+        } else {
+            safe.push(node);
+        }
+    }
+    while let Some(node) = safe.pop() {
+        for before in graph.neighbors_directed(node, Incoming) {
+            let count = &mut missing[before.index()];
+            safe.extend((*count == 1).then_some(before));
+            *count = count.saturating_sub(1);
+        }
+    }
+    missing[function.entry.index()] > 0
+}
+
+/// Whether every call ends, and at none of the sites, if each guess takes the shortest way out and
+/// each unknown number is small. Few loops turn in that case, so it is quick to solve.
+pub fn are_avoidable(subject: &Subject, sites: &[Site]) -> bool {
+    let (function, graph) = (subject.function, &subject.function.graph);
+    let has_loop = graph.node_indices().any(|node| function.loop_at(node).is_some());
+    if !has_loop || graph.edge_weights().all(|edge| edge.action.unknown().is_none()) {
+        return false;
+    }
+    let is_way_out = |&node: &NodeId| sites.iter().all(|site| site.node != node);
+    let ways_out: Vec<NodeId> = graph.externals(Outgoing).filter(is_way_out).collect();
+    let distances = function.distances_to(&ways_out);
+    let faults = sites.iter().filter(|site| site.fault.is_some()).map(|site| site.node);
+    let goal = Goal { faults: faults.collect(), loops: function.open_loops().collect() };
+    [0, 1].into_iter().any(|excess| {
+        let mut splice = Splice::new(function);
+        splice.settle_unknowns(&distances, excess);
+        let settled = Subject { steps: subject.steps / SHARE, ..splice.of(subject) };
+        settled.is_everything(&settled.problem().avoid(&goal, &settled.budget()).regions.holds)
+    })
+}
