@@ -44,7 +44,7 @@ pub struct Loop {
 #[derive(Clone, Debug)]
 pub enum End {
     Return,
-    /// An exception from an unknown operation has left the function. No check objects to it.
+    /// An exception that no check objects to has left the function, or the process has ended.
     Escape,
     /// The exception of a fault has left the function. Each place has one such node.
     Fault(Fault),

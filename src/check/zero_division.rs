@@ -32,21 +32,15 @@ fn is_power(subject: &Subject, site: &Site) -> bool {
     lead.trim_end_matches('=').ends_with("**") || lead.starts_with("pow(")
 }
 
-/// Whoever writes `/ 0` alone on a line means to raise. Whoever writes it after something that is
-/// not known to be a number, such as a symbol, may well get a result.
+/// Whoever writes `1 / 0` alone on a line means to raise.
 fn is_deliberate(subject: &Subject, site: &Site) -> bool {
-    let Subject { text, function, .. } = subject;
-    if site.operand().is_none_or(|divisor| divisor.text(text) != "0") {
-        return false;
-    }
-    let before = text[..site.span.start].rsplit('\n').next().unwrap_or_default();
-    let after = text[site.span.end..].split(['\n', '#']).next().unwrap_or_default();
-    let dividend = lead(subject, site).trim_end_matches(['/', '%', '=', ' ']);
-    if dividend.parse::<f64>().is_ok() {
-        return before.trim().is_empty() && after.trim().is_empty();
-    }
-    let variables = function.variables.iter().filter_map(|variable| variable.name.as_deref());
-    !variables.chain(function.formals.iter().map(|it| &*it.name)).any(|name| name == dividend)
+    let text = subject.text;
+    let before = || text[..site.span.start].rsplit('\n').next().unwrap_or_default();
+    let after = || text[site.span.end..].split(['\n', '#']).next().unwrap_or_default();
+    site.operand().is_some_and(|divisor| divisor.text(text) == "0")
+        && lead(subject, site).trim_end_matches(['/', '%', ' ']).parse::<f64>().is_ok()
+        && before().trim().is_empty()
+        && after().trim().is_empty()
 }
 
 /// Whether positive numbers make the divisor zero. A reader sees at a glance that `2 * n` needs an

@@ -6,8 +6,15 @@ use crate::arith::Linear;
 use crate::cfg::{FaultKind, UnknownKind};
 use crate::python::integers::{self, at_least, non_zero};
 use crate::python::names::{Kind, Sequence};
-use crate::python::syntax::{Expr, ExprKind, Operator, Sign};
+use crate::python::syntax::{Expr, ExprKind, Literal, Operator, Sign};
 use crate::span::Span;
+
+/// Whoever writes `/ 0` after something that is not known to be a number, such as a symbol,
+/// may well get a result.
+pub fn may_allow_zero(dividend: &Value, divisor: &Expr) -> bool {
+    !dividend.kind.is_number()
+        && matches!(&divisor.kind, ExprKind::Literal(Literal::Int(it)) if it.is_zero())
+}
 
 impl Lowerer<'_> {
     pub fn unary(&mut self, sign: Sign, operand: &Expr, span: Span) -> Value {
@@ -57,7 +64,8 @@ impl Lowerer<'_> {
         let may_format = operator == Modulo && !left.kind.is_number();
         let right = if may_format { right } else { self.present(right, "TypeError", span) };
         if matches!(operator, Divide | FloorDivide | Modulo) {
-            self.check_divisor(&right, !may_format, operand, span);
+            let is_certain = !may_format && !may_allow_zero(&left, operand);
+            self.check_divisor(&right, is_certain, operand, span);
         }
         if let Some((a, b)) = left.integer().zip(right.integer()) {
             return self.integer_operation(operator, a, b, operand, span);
@@ -99,7 +107,7 @@ impl Lowerer<'_> {
         }
     }
 
-    /// `is_certain` is false where `%` may be formatting a string.
+    /// `is_certain` is false where the dividend may allow a zero, as a format string does.
     pub fn check_divisor(&mut self, divisor: &Value, is_certain: bool, operand: &Expr, span: Span) {
         let zero = match &divisor.number {
             Some(number) if divisor.kind.is_number() => {

@@ -1,5 +1,6 @@
 //! The built-in functions that have a model.
 
+use super::arithmetic::may_allow_zero;
 use super::assignment::Item;
 use super::comprehension::Demand;
 use super::value::Value;
@@ -74,17 +75,9 @@ impl Lowerer<'_> {
             ("any" | "all", Some([inner])) if inner.as_generator().is_some() => {
                 self.comprehension(inner.as_generator()?, Demand::Until(name == "any"), inner.span)
             }
-            ("heapq.heappop", Some([heap])) | ("heapq.heappush", Some([heap, _])) => {
-                let receiver = self.value(heap);
-                let method = if name == "heapq.heappop" { "pop" } else { "append" };
-                self.method(heap, receiver.clone(), method, &arguments[1..], span).unwrap_or_else(
-                    || {
-                        arguments[1..].iter().for_each(|item| self.give_away(&item.value));
-                        self.expose(&receiver);
-                        self.unknown_call(span);
-                        Value::unknown()
-                    },
-                )
+            ("heapq.heappop", Some([heap])) => self.heap_operation(heap, "pop", &[], span),
+            ("heapq.heappush", Some([heap, _])) => {
+                self.heap_operation(heap, "append", &arguments[1..], span)
             }
             _ if library::is_lazy(name)
                 && arguments.iter().any(|it| it.value.as_generator().is_some()) =>
@@ -114,6 +107,21 @@ impl Lowerer<'_> {
             }
             _ => return None,
         })
+    }
+
+    /// It does to the length what this method of a list does.
+    fn heap_operation(&mut self, heap: &Expr, method: &str, items: &[Actual], span: Span) -> Value {
+        let receiver = self.value(heap);
+        if let Some(result) = self.method(heap, receiver.clone(), method, items, span) {
+            return result;
+        }
+        if method == "pop" {
+            self.check_pop(&receiver, true, span);
+        }
+        items.iter().for_each(|item| self.give_away(&item.value));
+        self.expose(&receiver);
+        self.unknown_call(span);
+        Value::unknown()
     }
 
     /// Evaluates the argument of a function that refuses an integer below `least`.
@@ -177,7 +185,7 @@ impl Lowerer<'_> {
     fn divmod(&mut self, dividend: &Expr, divisor: &Expr, span: Span) -> Item {
         let values = self.operands(&[dividend, divisor], Self::value);
         let [a, b] = [0, 1].map(|index| self.present(values[index].clone(), "TypeError", span));
-        self.check_divisor(&b, true, divisor, span);
+        self.check_divisor(&b, !may_allow_zero(&a, divisor), divisor, span);
         let part = |operator| match a.integer().zip(b.integer()) {
             Some((a, b)) => Item::of(self.integer_operation(operator, a, b, divisor, span)),
             None => {
@@ -223,7 +231,6 @@ impl Lowerer<'_> {
                 Value::sized(Sequence::Any, length)
             }
             "bytes" => Value::sized(Sequence::Bytes, length.filter(|_| rest.is_empty())),
-
             "set" | "frozenset" | "dict" => Value::sized(
                 Sequence::Collection,
                 length.filter(|it| it.is_zero() && rest.is_empty()),

@@ -1,8 +1,10 @@
 //! Calls: what kind each is, and those that are not followed.
 
 use super::comprehension::Demand;
+use super::subjects::Clue;
 use super::value::Value;
 use super::{Lowerer, library};
+use crate::python::integers::at_least;
 use crate::python::names::{Kind, Meaning};
 use crate::python::syntax::*;
 use crate::span::Span;
@@ -47,6 +49,9 @@ impl Lowerer<'_> {
                 if self.is_logging(callee) {
                     return self.harmless(arguments, Value::none(), span);
                 }
+                if matches!(library::clue_of_method(method, Some(arguments)), Clue::Indexed) {
+                    self.check_pop(&receiver, arguments.is_empty(), span);
+                }
                 if library::may_resize(method) {
                     self.disturb(&receiver, None, span);
                 }
@@ -69,13 +74,33 @@ impl Lowerer<'_> {
             "locals" | "vars" | "eval" | "exec" | "globals" => self.expose_all(|_| true),
             _ => {}
         }
+        self.check_draw(callee, &values, span);
         self.unknown_call(span);
-        if library::EXITS.contains(&&*name) {
-            self.raise_error("SystemExit");
+        match &*name {
+            "sys.exit" | "exit" | "quit" => self.raise_error("SystemExit"),
+            "os._exit" | "os.abort" => self.end_process(span),
+            _ => {}
         }
         match &callee.kind {
             ExprKind::Attribute(_, method) => self.presumed_result(method, arguments, span),
             _ => Value::unknown(),
+        }
+    }
+
+    /// A random draw from nothing raises. Only the name says that this is one, so it is a guess.
+    fn check_draw(&mut self, callee: &Expr, values: &[Value], span: Span) {
+        let count = match (callee.last_name(), values) {
+            (Some("randrange"), [stop]) => stop.integer().cloned(),
+            (Some(name @ ("randrange" | "randint")), [start, stop]) => {
+                let width = start.integer().zip(stop.integer()).map(|(start, stop)| stop - start);
+                width.map(|it| it.plus(i64::from(name == "randint")))
+            }
+            _ => return,
+        };
+        if let Some(count) = count.filter(|_| values.iter().all(Value::is_present)) {
+            let empty = self.fork(at_least(&count, 1), span);
+            let passed = self.aside(empty, |it| it.doubt("ValueError", span));
+            self.meet([passed], span);
         }
     }
 

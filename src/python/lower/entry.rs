@@ -126,7 +126,11 @@ impl<'a> Lowerer<'a> {
         if !subject.clues.has(Clue::Borrowed) {
             return match self.arguments().iter().any(|it| it.name == subject.name) {
                 true => Some(Value::object()),
-                false => self.names.own().is_foreign(&subject.name).then(Value::unknown),
+                false => self
+                    .names
+                    .own()
+                    .is_foreign(&subject.name)
+                    .then(|| self.outer_value(&subject.name)),
             };
         }
         let is_given = !subject.clues.has(Clue::SetFirst);

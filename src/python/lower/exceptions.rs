@@ -2,7 +2,7 @@
 
 use super::flow::Flow;
 use super::{Lowerer, library};
-use crate::cfg::{Fault, FaultKind, UnknownKind};
+use crate::cfg::{End, Fault, FaultKind, NodeKind, UnknownKind};
 use crate::python::names::Meaning;
 use crate::python::syntax::*;
 use crate::span::Span;
@@ -89,6 +89,14 @@ impl Lowerer<'_> {
     pub fn raise_error(&mut self, class: &str) {
         let flow = self.here.take();
         self.throw_error(flow, class);
+    }
+
+    /// No handler and no `finally` clause runs.
+    pub fn end_process(&mut self, span: Span) {
+        if self.here.is_some() {
+            let end = self.node(NodeKind::End(End::Escape));
+            self.go_to(end, &[], span);
+        }
     }
 
     pub fn throw_unknown(&mut self, flow: Option<Flow>) {

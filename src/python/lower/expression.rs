@@ -29,7 +29,7 @@ impl Lowerer<'_> {
                 None if let Meaning::Constant(constant) = self.names.meaning(name) => {
                     self.constant(constant)
                 }
-                _ => Value::unknown(),
+                None => self.outer_value(name),
             },
             ExprKind::Attribute(owner, name) => self.attribute(expr, owner, name),
             ExprKind::Subscript(owner, key) => self.subscript(expr, owner, key, true),
@@ -165,6 +165,11 @@ impl Lowerer<'_> {
                 Value { word, ..Value::sized(sequence, Some((*length as i64).into())) }
             }
         }
+    }
+
+    /// What a variable of another scope holds.
+    pub fn outer_value(&self, name: &str) -> Value {
+        Value { kind: self.names.outer_kind(name), ..Value::unknown() }
     }
 
     fn constant(&mut self, constant: &Constant) -> Value {

@@ -74,8 +74,6 @@ pub fn is_harmless(function: &str) -> bool {
         || function.starts_with("logging.")
 }
 
-pub const EXITS: &[&str] = &["sys.exit", "exit", "quit", "os._exit", "os.abort"];
-
 /// Methods of `str` and `bytes` that give another of the same type.
 pub const TEXT_TO_TEXT: &[&str] = &[
     "strip",

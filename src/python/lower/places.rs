@@ -243,7 +243,10 @@ impl Lowerer<'_> {
 
     pub fn read(&mut self, place: PlaceId, span: Span) -> Value {
         if !self.require_bound(place, span) {
-            return Value { home: Some(place), ..Value::unknown() };
+            return Value {
+                home: Some(place),
+                ..self.outer_value(&self.memory.places[place].path)
+            };
         }
         self.refresh(place);
         self.expose_items(place);

@@ -121,6 +121,14 @@ impl Lowerer<'_> {
         self.fault(outside, FaultKind::Index, span, key);
     }
 
+    /// A `pop` that is not followed may fail all the same, if its receiver may be a list.
+    pub fn check_pop(&mut self, receiver: &Value, takes_last: bool, span: Span) {
+        if matches!(receiver.kind, Kind::Mixed | Kind::Sized(Sequence::Presumed)) {
+            let vague = Value { kind: Kind::Mixed, ..Value::object() };
+            self.check_index(if takes_last { receiver } else { &vague }, Value::int(0), None, span);
+        }
+    }
+
     fn bounds(&mut self, written: &[Option<Expr>; 3], span: Span) -> Bounds {
         let exprs: Vec<_> = written.iter().flatten().collect();
         let mut values = self.operands(&exprs, Self::value).into_iter();

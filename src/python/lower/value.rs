@@ -72,6 +72,11 @@ impl Value {
         self.number.as_ref().filter(|_| matches!(self.kind, Kind::Sized(_)))
     }
 
+    /// Whether it is known not to be `None`.
+    pub fn is_present(&self) -> bool {
+        self.none.as_ref().is_some_and(Linear::is_zero)
+    }
+
     pub fn sums(&mut self) -> impl Iterator<Item = &mut Linear> {
         [&mut self.number, &mut self.none, &mut self.word].into_iter().flatten()
     }

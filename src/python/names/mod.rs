@@ -55,6 +55,15 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// What a variable of another scope is taken for. One that is ever given a sequence may be
+    /// too short for an index.
+    pub fn outer_kind(&self, name: &str) -> Kind {
+        let home = self.scopes.iter().position(|scope| scope.binds(name));
+        let inner = &self.scopes[..home.map_or(self.scopes.len(), |home| home + 1)];
+        let mut scopes = inner.iter().copied().chain(home.is_none().then_some(&self.globals.scope));
+        if scopes.any(|scope| scope.sequences.contains(name)) { Kind::Mixed } else { Kind::Unknown }
+    }
+
     /// `len` for a builtin, `sys.exit` for something imported.
     pub fn qualified(&self, expr: &Expr) -> Option<String> {
         match &expr.kind {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Meaning;
+use super::{Hint, Kind, Meaning};
 use crate::python::syntax::*;
 
 #[derive(Debug, Default)]
@@ -16,6 +16,8 @@ pub struct Scope {
     pub nonlocals: FxHashSet<Name>,
     /// Names that an inner function or a generator expression may assign.
     pub rebound_elsewhere: FxHashSet<Name>,
+    /// Names that some assignment gives a built-in sequence.
+    pub sequences: FxHashSet<Name>,
     pub last_import_all: Option<usize>,
 }
 
@@ -84,6 +86,11 @@ impl Scope {
             }
             _ => Binding::Once,
         };
+        if let StmtKind::Assign { targets, value: Some(value), .. } = &statement.kind
+            && Hint::of_value(value).kind.is_some_and(Kind::is_built_in_sequence)
+        {
+            self.sequences.extend(targets.iter().flat_map(Expr::name).cloned());
+        }
         match &statement.kind {
             StmtKind::Global(names) | StmtKind::Nonlocal(names) => {
                 let is_global = matches!(statement.kind, StmtKind::Global(_));
@@ -91,7 +98,7 @@ impl Scope {
                 declared.extend(names.iter().cloned());
                 names.iter().for_each(|name| self.bind(name, Binding::Repeated));
             }
-            StmtKind::ImportAll => self.last_import_all = Some(statement.span.start),
+            StmtKind::ImportAll => self.note_import_all(statement.span.start),
             StmtKind::Import(names) => {
                 for (name, path) in names {
                     self.bind_target(name, || Binding::Import(path.clone()));
@@ -107,6 +114,16 @@ impl Scope {
             }),
         }
         statement.inner_scope().into_iter().for_each(|body| self.note_inner(body));
+    }
+
+    /// It may replace any function before it, as `from _accelerated import *` is meant to.
+    fn note_import_all(&mut self, offset: usize) {
+        self.last_import_all = Some(offset);
+        for (name, binding) in &mut self.bindings {
+            if matches!(binding, Binding::Function(_)) && !name.starts_with('_') {
+                *binding = Binding::Repeated;
+            }
+        }
     }
 
     fn note_walruses(&mut self, expr: &Expr, is_lazy: bool) {

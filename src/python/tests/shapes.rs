@@ -1,5 +1,6 @@
 //! What lowering says of parameters, loops, faults and calls.
 
+use super::explore::explore;
 use crate::cfg::{Action, Argument, End, Fault, Function, NodeKind, UnknownKind};
 use crate::python::Module;
 
@@ -144,4 +145,58 @@ fn calls_of_the_modules_own_functions_are_recorded() {
     assert!(matches!(second.positional[..], [Argument::None, Argument::Unknown]));
     assert!(!first.may_be_caught && second.may_be_caught);
     assert!(function.expected_failures[0].contains(second.span));
+}
+
+/// How runs of the last function may end, given these arguments.
+fn ends(text: &str, arguments: &[i64]) -> Vec<String> {
+    explore(&lowered(text), arguments, text).ends.into_iter().collect()
+}
+
+#[test]
+fn a_sequence_of_which_track_is_lost_may_be_too_short() {
+    for text in [
+        "XS = [1]\ndef g(): XS.pop()\ndef f(): XS[0]",
+        "XS = []\n\ndef f(): XS.pop()",
+        "XS = [1]\nimport heapq\ndef f(): heapq.heappop(XS)",
+        "XS = tuple(g())\ndef f():\n ys = XS; ys[0]",
+        "XS = [1]\ndef f():\n global XS; g(); XS[0]",
+        "def g():\n xs = [1]\n def f(): xs[1]",
+        "def f():\n xs = [] if g() else g()\n xs.pop()",
+        "def f():\n xs = g().split()\n xs.pop()",
+    ] {
+        assert_eq!(ends(text, &[]), ["index 3", "return"], "{text}");
+    }
+    for text in ["XS = {}\ndef f(): XS[0]", "xs = [1]\ndef g(xs):\n def f(): xs[1]"] {
+        assert_eq!(ends(text, &[]), ["return"], "{text}");
+    }
+}
+
+#[test]
+fn only_a_number_is_sure_to_refuse_a_written_zero() {
+    assert_eq!(ends("def f(): symbol / 0", &[]), ["return", "zero-division 1"]);
+    assert_eq!(ends("def f(): divmod(symbol, 0)", &[]), ["return", "zero-division 1"]);
+    assert_eq!(ends("def f(): 1.5 / 0", &[]), ["zero-division 1"]);
+    assert_eq!(ends("def f(n: int): total() / n", &[0]), ["zero-division 1"]);
+}
+
+#[test]
+fn a_draw_from_an_empty_range_may_raise() {
+    for call in ["rng.randrange(n)", "rng.randrange(1, n + 1)", "rng.randint(1, n)"] {
+        let text = &format!("def f(n: int): {call}");
+        assert_eq!([ends(text, &[0]), ends(text, &[1])], [&["escape", "return"][..], &["return"]]);
+    }
+}
+
+#[test]
+fn nothing_runs_after_the_process_has_ended() {
+    let text = |call| format!("import os, sys\ndef f():\n try: {call}\n finally: assert False");
+    assert_eq!(ends(&text("sys.exit()"), &[]), ["assert 4"]);
+    assert!(ends(&text("os._exit(0)"), &[]).contains(&"escape".to_owned()));
+}
+
+#[test]
+fn a_star_import_may_replace_a_function() {
+    let stub = "def g(): raise NotImplementedError\n";
+    assert_eq!(ends(&format!("{stub}def f(): g()"), &[]), ["escape"]);
+    assert_eq!(ends(&format!("{stub}from fast import *\ndef f(): g()"), &[]), ["return"]);
 }
