@@ -1,8 +1,8 @@
 """Runs every check over real code, and prints how many answers are exact, and why the rest are not.
 
     cargo build --release
-    python benches/census.py            # the standard library, and six packages from PyPI
-    python benches/census.py FOLDER...
+    python3 benches/census.py            # the standard library, and six packages from PyPI
+    python3 benches/census.py FOLDER...
 
 Folders of tests are left out. A counter loop is a `for` over a `range`, or a `while` whose test
 reads a variable that its body steps by `+=`, `-=` or the like.

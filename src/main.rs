@@ -1,6 +1,6 @@
 //! The `ocfind` command.
 
-/// It stands in for C's `malloc` too, where tree-sitter spends a seventh of its time.
+/// It stands in for C's `malloc` too, which tree-sitter calls for every node.
 #[cfg(target_os = "linux")]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -82,35 +82,3 @@ pub enum UnknownKind {
     /// A variable that the chosen refinement leaves out.
     Untracked,
 }
-
-/// A quantity that the caller chooses. No step changes it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Parameter {
-    /// The argument or attribute, such as `xs` or `self.size`.
-    pub subject: String,
-    pub kind: ParameterKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ParameterKind {
-    Integer,
-    /// An integer from 0 up, as in the paper's automata.
-    Natural,
-    /// `len(subject)`, from 0 up.
-    Length,
-    /// 1 if the subject is true, else 0.
-    Truth,
-    /// 1 if `subject is None`, else 0.
-    IsNone,
-}
-
-impl Parameter {
-    /// The Python expression that regions and examples use for it.
-    pub fn name(&self) -> String {
-        match self.kind {
-            ParameterKind::Length => format!("len({})", self.subject),
-            ParameterKind::IsNone => format!("{} is None", self.subject),
-            _ => self.subject.clone(),
-        }
-    }
-}

@@ -14,7 +14,6 @@ pub struct Function {
     /// `f`, `Class.method`, `outer.inner`, or `<module>` for the top-level code.
     pub name: String,
     pub name_span: Span,
-    pub span: Span,
     /// The first statement after the docstring, before which a guard belongs.
     pub first_statement: Option<Span>,
     /// The arguments as declared, without the receiver of a method.

@@ -37,7 +37,6 @@ fn fixed_values(function: &Function) -> Vec<Option<Linear>> {
         for edge in function.graph.edges(node) {
             let Action::Assign(var, sum) = &edge.weight().action else { continue };
             let value = sum.substitute(&|var| values[var.index()].clone());
-
             // A division has a meaning only behind the test of its divisor, so it stays there.
             if writes[var.index()] == 1
                 && value.size() <= MOST_TERMS

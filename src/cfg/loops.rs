@@ -61,9 +61,19 @@ impl Function {
                     && !body.contains(&edge.target())
             })
         };
+        self.every_turn_passes(head, body, may_leave)
+    }
+
+    /// Whether no run comes back to the head but by a node of this sort.
+    pub fn every_turn_passes(
+        &self,
+        head: NodeId,
+        body: &Body,
+        is_such: impl Fn(NodeId) -> bool,
+    ) -> bool {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![head]);
         while let Some(node) = pending.pop() {
-            if !may_leave(node) {
+            if !is_such(node) {
                 pending.extend(
                     self.graph.neighbors(node).filter(|n| body.contains(n) && seen.insert(*n)),
                 );

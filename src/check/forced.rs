@@ -57,3 +57,30 @@ pub fn are_avoidable(subject: &Subject, sites: &[Site]) -> bool {
         settled.is_everything(&settled.problem().avoid(&goal, &settled.budget()).regions.holds)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Condition;
+    use crate::automaton::Tracking;
+    use crate::python::Module;
+
+    #[test]
+    fn only_what_unknowns_can_avert_in_every_call_is_avoidable() {
+        for (body, expected) in [
+            ("more = True\n while more:\n  more = False\n  for _ in g(): more = True", true),
+            ("for x in xs: g(xs)", true),
+            ("for _ in range(n): assert len(g()) != 0", true),
+            ("while n != 70:\n  n += 1\n  if g(): g()", false),
+            ("while g():\n  if n > 5: return\n g(g(g(g(n // 2))))\n assert n > 5", false),
+        ] {
+            let text = &format!("def f(n: int, xs: list):\n {body}");
+            let module = Module::parse(text);
+            let function = &module.lower(&module.definitions()[1]).unwrap();
+            let (tracking, assumption) = (Tracking::Everything, Condition::TRUE);
+            let subject = Subject { text, function, tracking, assumption, steps: 200_000 };
+            let sites = Site::all(function);
+            assert!(!sites.is_empty() && are_avoidable(&subject, &sites) == expected, "{body}");
+        }
+    }
+}

@@ -5,14 +5,14 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashSet;
 
 use super::names::{Globals, Names, Scope};
-use super::syntax::{self, Features, FunctionDef, NESTING_LIMIT, Parsed, Stmt, StmtKind};
+use super::syntax::{self, Declared, Features, FunctionDef, NESTING_LIMIT, Parsed, Stmt, StmtKind};
 use super::{assume, lower};
 use crate::cfg::Function;
 use crate::span::{Mistake, Span};
 
 pub struct Module {
     pub(super) text: String,
-    pub(super) parsed: Parsed,
+    parsed: Parsed,
     definitions: Vec<Definition>,
     globals: OnceLock<Globals>,
     line_starts: OnceLock<Vec<usize>>,
@@ -40,6 +40,22 @@ struct Surroundings<'a> {
     prefix: &'a str,
     class: Option<Span>,
     function: Option<usize>,
+}
+
+impl Definition {
+    /// Whether it is the module's own code, which has no `def`.
+    pub fn is_top_level(&self) -> bool {
+        self.function.is_none()
+    }
+
+    /// Whether it is defined in another function.
+    pub fn is_nested(&self) -> bool {
+        self.enclosing.is_some()
+    }
+
+    pub(super) fn arguments(&self) -> &[Declared] {
+        self.function.as_ref().map_or(&[], |function| &function.arguments)
+    }
 }
 
 impl Module {
@@ -74,6 +90,11 @@ impl Module {
         &self.definitions
     }
 
+    /// The index of the definition whose name stands here.
+    pub fn position(&self, name_span: Span) -> Option<usize> {
+        self.definitions.binary_search_by_key(&name_span, |it| it.name_span).ok()
+    }
+
     /// Each from its `#` to the end of its line.
     pub fn comments(&self) -> &[Span] {
         &self.parsed.comments
@@ -81,9 +102,8 @@ impl Module {
 
     /// The line of each of its own statements and `elif`s, and what they have on that line, in order.
     pub fn statements(&self, definition: &Definition) -> Vec<(usize, Span)> {
-        let body = definition.function.as_ref().map_or(&self.parsed.body, |it| &it.body);
         let mut spans = Vec::new();
-        syntax::each_statement(body, &mut |statement| match &statement.kind {
+        syntax::each_statement(self.body(definition), &mut |statement| match &statement.kind {
             StmtKind::If(branches, _) => spans.extend(branches.iter().map(|branch| branch.header)),
             _ => spans.push(statement.span),
         });
@@ -122,6 +142,10 @@ impl Module {
         let names = Names { scopes: scopes.collect(), globals, module: &self.parsed.body };
         let assumption = assumption.and_then(|text| assume::expression(text).ok());
         lower::lower(self, definition, &names, assumption.as_ref())
+    }
+
+    pub(super) fn body<'a>(&'a self, definition: &'a Definition) -> &'a [Stmt] {
+        definition.function.as_ref().map_or(&self.parsed.body, |function| &function.body)
     }
 
     /// The line, from 1, that holds a byte.

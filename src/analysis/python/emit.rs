@@ -11,9 +11,7 @@ use crate::span::{Mistake, Span};
 
 /// The top-level code is left out beside functions, unless it is asked for.
 pub fn concerns(module: &Module, definition: &Definition, scope: &Scope) -> bool {
-    definition.name_span != Span::default()
-        || module.definitions().len() == 1
-        || *scope != Scope::Everything
+    !definition.is_top_level() || module.definitions().len() == 1 || *scope != Scope::Everything
 }
 
 /// `statements` are those of the function. A `.oca` file has a label for each, even if it is dead.

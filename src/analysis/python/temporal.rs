@@ -52,9 +52,10 @@ impl<'a> Temporal<'a> {
     }
 
     pub fn concerns(&self, definition: &Definition) -> bool {
-        let is_function = definition.name_span != Span::default();
         match self.lines.is_empty() {
-            true => is_function || definition.features.any_loop || self.is_singled_out,
+            true => {
+                !definition.is_top_level() || definition.features.any_loop || self.is_singled_out
+            }
             false => !self.named_statements(definition).is_empty(),
         }
     }

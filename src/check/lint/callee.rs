@@ -50,10 +50,9 @@ impl<'a> Callees<'a> {
     }
 
     pub fn of(&self, call: &Call) -> Option<&Callee<'a>> {
-        let definitions = self.module.definitions();
-        let index = definitions.binary_search_by_key(&call.callee, |it| it.name_span).ok()?;
+        let index = self.module.position(call.callee)?;
         let lower = || {
-            let definition = &definitions[index];
+            let definition = &self.module.definitions()[index];
             let function = definition.features.has_site().then(|| self.module.lower(definition));
             let function = function?.ok().filter(|it| !it.is_lazy && !is_stub(it))?;
             let (text, steps) = (self.text, self.steps);

@@ -114,12 +114,9 @@ impl<'a> Lint<'a> {
     /// is defined in a function.
     fn is_private(&self, function: &Function) -> bool {
         let is_special = |name: &str| name.starts_with("__") && name.ends_with("__");
-        let is_around = |outer: &Definition| {
-            let is_function = outer.name_span != Span::default();
-            is_function && outer.span != function.span && outer.span.contains(function.span)
-        };
+        let position = self.module.position(function.name_span);
         function.name.split('.').any(|name| name.starts_with('_') && !is_special(name))
-            || function.name.contains('.') && self.module.definitions().iter().any(is_around)
+            || position.is_some_and(|index| self.module.definitions()[index].is_nested())
     }
 }
 

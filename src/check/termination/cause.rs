@@ -86,7 +86,9 @@ impl<'a> Diagnosis<'a> {
             let is_accident = function
                 .fault_at(straight_on(function, edge.target()))
                 .is_some_and(|fault| fault.kind != FaultKind::Raise);
-            if is_accident || !self.is_on_every_turn(edge.source()) {
+            if is_accident
+                || !function.every_turn_passes(self.head, &self.body, |it| it == edge.source())
+            {
                 continue;
             }
             for counter in test.sum.terms().iter().filter_map(|(term, _)| term.as_var()) {
@@ -107,15 +109,6 @@ impl<'a> Diagnosis<'a> {
             }
         }
         exits.into_iter().min_by_key(|(rank, _)| *rank).map(|(_, exit)| exit)
-    }
-
-    fn is_on_every_turn(&self, node: NodeId) -> bool {
-        let (mut seen, mut pending) = (FxHashSet::default(), vec![self.head]);
-        while let Some(at) = pending.pop() {
-            let next = self.subject.function.graph.neighbors(at).filter(|_| at != node);
-            pending.extend(next.filter(|next| self.body.contains(next) && seen.insert(*next)));
-        }
-        !seen.contains(&self.head)
     }
 
     /// The visits since the loop was last entered, and how many of the last repeat for ever.

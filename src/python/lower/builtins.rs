@@ -44,14 +44,12 @@ impl Lowerer<'_> {
             }
             ("pow", Some(operands @ [_, _, _])) => {
                 let values = self.operands(operands, Self::value);
-                if let Some(modulus) =
-                    values[2].integer().filter(|_| values[2].none == Some(0.into()))
-                {
+                if let Some(modulus) = values[2].integer().filter(|_| values[2].is_present()) {
                     let zero = self.fork(non_zero(modulus), span);
                     self.throw_error(zero, "ValueError");
                 }
                 self.may_raise(span);
-                match values.iter().all(|it| it.kind.is_integer() && it.none == Some(0.into())) {
+                match values.iter().all(|it| it.kind.is_integer() && it.is_present()) {
                     true => Value::int(self.some_integer(None, span)),
                     false => Value::object(),
                 }

@@ -6,9 +6,8 @@ use super::flow::Flow;
 use super::subjects::{Clue, Subject};
 use super::value::{Flag, PlaceId, Slot, Value};
 use crate::arith::{Linear, Var};
-use crate::cfg::{self, End, Formal, Function, NodeId, NodeKind, Parameter, ParameterKind};
-use crate::python::integers;
-use crate::python::names::{Constant, Kind, Meaning, Sequence};
+use crate::cfg::{End, Function, NodeId, NodeKind, Parameter, ParameterKind};
+use crate::python::names::{Kind, Sequence};
 use crate::python::syntax::*;
 use crate::span::Span;
 
@@ -64,18 +63,14 @@ fn is_preliminary(statement: &Stmt) -> bool {
     }
 }
 
-impl<'a> Lowerer<'a> {
-    fn arguments(&self) -> &'a [Declared] {
-        self.definition.function.as_ref().map_or(&[], |function| &function.arguments)
-    }
-
+impl Lowerer<'_> {
     /// Lowers the whole body, and returns the entry.
     pub fn function(&mut self, body: &[Stmt]) -> NodeId {
         let (entry, span) = (self.node(NodeKind::Step), self.definition.name_span);
         self.here = Some(Flow { node: entry, slots: vec![] });
         self.receive_arguments(span);
         self.context.may_loop = self.definition.features.while_loop;
-        if self.definition.function.is_some() {
+        if !self.definition.is_top_level() {
             let leading = body.iter().take_while(|statement| is_preliminary(statement));
             self.context.preconditions_end = leading.last().map_or(0, |last| last.span.end);
         }
@@ -124,7 +119,7 @@ impl<'a> Lowerer<'a> {
 
     fn first_value(&mut self, place: PlaceId, subject: &Subject) -> Option<Value> {
         if !subject.clues.has(Clue::Borrowed) {
-            return match self.arguments().iter().any(|it| it.name == subject.name) {
+            return match self.definition.arguments().iter().any(|it| it.name == subject.name) {
                 true => Some(Value::object()),
                 false => self
                     .names
@@ -170,52 +165,11 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn default(&self, value: &Expr) -> cfg::Argument {
-        let sized = |length: usize| cfg::Argument::Sequence { length: (length as i64).into() };
-        let of_literal = |literal: &Literal| match literal {
-            Literal::Int(value) => cfg::Argument::Integer(value.clone().into()),
-            Literal::Bool(value) => cfg::Argument::Integer(i64::from(*value).into()),
-            Literal::None => cfg::Argument::None,
-            Literal::Text { length, .. } => sized(*length),
-            Literal::Float { .. } => cfg::Argument::Unknown,
-        };
-        match &value.kind {
-            ExprKind::Literal(literal) => of_literal(literal),
-            ExprKind::Name(name) => match self.names.meaning(name) {
-                Meaning::Constant(Constant::Literal(literal)) => of_literal(literal),
-                _ => cfg::Argument::Unknown,
-            },
-            ExprKind::Unary(sign, inner) => match self.default(inner) {
-                cfg::Argument::Integer(sum) => cfg::Argument::Integer(integers::unary(*sign, &sum)),
-                _ => cfg::Argument::Unknown,
-            },
-            ExprKind::Display(Container::Tuple, items) if value.items().is_some() => {
-                sized(items.len())
-            }
-            _ => cfg::Argument::Unknown,
-        }
-    }
-
-    fn formals(&self) -> Vec<Formal> {
-        let decorators = self.definition.function.iter().flat_map(|it| &it.decorators);
-        let is_static = decorators.into_iter().any(|it| it.last_name() == Some("staticmethod"));
-        let receivers = usize::from(self.definition.class.is_some() && !is_static);
-        let formal = |argument: &Declared| {
-            let by_position = matches!(argument.passing, Passing::Position | Passing::Either);
-            let by_keyword = matches!(argument.passing, Passing::Keyword | Passing::Either);
-            let default = argument.default.as_ref().map(|value| self.default(value));
-            let name = argument.name.to_string();
-            (by_position || by_keyword).then_some(Formal { name, by_position, by_keyword, default })
-        };
-        self.arguments().iter().skip(receivers).filter_map(formal).collect()
-    }
-
     pub fn finish(self, entry: NodeId, body: &[Stmt]) -> Function {
         let (definition, formals) = (self.definition, self.formals());
         Function {
             name: definition.name.clone(),
             name_span: definition.name_span,
-            span: definition.span,
             first_statement: without_docstring(body).first().map(|first| first.span),
             formals,
             parameters: self.out.parameters,

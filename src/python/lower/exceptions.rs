@@ -1,9 +1,9 @@
-//! Jumps and exceptions: raising them, and which classes catch them.
+//! Jumps and exceptions: raising them, and taking them up again.
 
+use super::Lowerer;
+use super::classes::{Catches, Class, base_of};
 use super::flow::Flow;
-use super::{Lowerer, library};
 use crate::cfg::{End, Fault, FaultKind, NodeKind, UnknownKind};
-use crate::python::names::Meaning;
 use crate::python::syntax::*;
 use crate::span::Span;
 
@@ -23,33 +23,13 @@ pub struct Thrown {
     pub fault: Option<Fault>,
 }
 
-#[derive(Clone, PartialEq)]
-pub enum Class {
-    /// Whatever an unknown operation raises, which is an `Exception`.
-    Unexpected,
-    /// A builtin, or a class of this module.
-    Named(String),
-    /// A class that is imported, by its dotted path.
-    Foreign(String),
-    Unknown,
-}
-
 /// The exception that the code around is dealing with.
 pub struct Handling {
     pub thrown: Thrown,
     pub alias: Option<Name>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Catches {
-    No,
-    Maybe,
-    Yes,
-}
-
 pub const UNKNOWN: Thrown = Thrown { class: Class::Unknown, fault: None };
-/// The longest chain of base classes that is followed.
-const ANCESTRY_LIMIT: usize = 8;
 
 impl Jump {
     pub fn is_same(&self, other: &Jump) -> bool {
@@ -160,17 +140,6 @@ impl Lowerer<'_> {
         self.jumps.extract_if(mark.., |(jump, _)| is_wanted(jump)).collect()
     }
 
-    fn class_of(&self, expr: &Expr) -> Class {
-        match expr.name().map(|name| (name, self.names.meaning(name))) {
-            Some((name, Meaning::Builtin | Meaning::Class(_))) => Class::Named(name.to_string()),
-            _ => self
-                .names
-                .qualified(expr)
-                .filter(|_| expr.last_name().is_some_and(|it| it.starts_with(char::is_uppercase)))
-                .map_or(Class::Unknown, Class::Foreign),
-        }
-    }
-
     pub fn raise(&mut self, exception: Option<&Expr>, cause: Option<&Expr>, span: Span) {
         let mut handled = self.context.handling.iter().rev();
         let again = match exception {
@@ -186,7 +155,7 @@ impl Lowerer<'_> {
                 ExprKind::Call(callee, arguments) if self.class_of(callee) != Class::Unknown => {
                     class = self.class_of(callee);
                     arguments.iter().for_each(|argument| self.give_away(&argument.value));
-                    if callee.name().is_none_or(|it| library::base_of(it).is_none()) {
+                    if callee.name().is_none_or(|it| base_of(it).is_none()) {
                         self.run_unknown(span);
                     }
                 }
@@ -201,7 +170,7 @@ impl Lowerer<'_> {
         // What is raised again is sure to be on its way, whether or not a handler awaits it.
         let again = again.map(|it| if it.class == Class::Unexpected { UNKNOWN } else { it });
         let thrown = again.unwrap_or_else(|| {
-            let is_assertion = self.descends(&class, "AssertionError", 0) == Catches::Yes;
+            let is_assertion = self.is_assertion_error(&class);
             let kind = if is_assertion { FaultKind::Assert } else { FaultKind::Raise };
             Thrown { class, fault: Some(self.fault_at(kind, span, exception)) }
         });
@@ -212,45 +181,6 @@ impl Lowerer<'_> {
     /// Whether the function may have made or caught an `AssertionError` and kept it.
     fn may_hold_assertion_error(&self) -> bool {
         self.mentions("AssertionError")
-    }
-
-    fn descends(&self, class: &Class, ancestor: &str, depth: usize) -> Catches {
-        let name = match class {
-            _ if ancestor == "BaseException" => return Catches::Yes,
-            Class::Unexpected if ancestor == "Exception" => return Catches::Yes,
-            Class::Named(name) if name == ancestor => return Catches::Yes,
-            // Given an error number, `OSError` makes an instance of a subclass.
-            Class::Named(name)
-                if name == "OSError" && depth == 0 && library::is_os_error(ancestor) =>
-            {
-                return Catches::Maybe;
-            }
-            Class::Named(name) if depth < ANCESTRY_LIMIT => name,
-            _ => return Catches::Maybe,
-        };
-        let inherits = |base: &str| self.descends(&Class::Named(base.into()), ancestor, depth + 1);
-        match (self.names.meaning(name), library::base_of(name)) {
-            (Meaning::Class(bases), _) if bases.len() <= 2 => {
-                bases.iter().map(|base| inherits(base)).max().unwrap_or(Catches::No)
-            }
-            (Meaning::Builtin, Some(base)) => inherits(base),
-            (Meaning::Builtin, None) if name == "BaseException" => Catches::No,
-            _ => Catches::Maybe,
-        }
-    }
-
-    pub fn catches(&self, classes: &Expr, thrown: &Thrown) -> Catches {
-        if let Some(classes) = classes.items() {
-            return classes.iter().map(|it| self.catches(it, thrown)).max().unwrap_or(Catches::No);
-        }
-        match self.class_of(classes) {
-            Class::Named(name) if matches!(&*name, "IOError" | "EnvironmentError") => {
-                self.descends(&thrown.class, "OSError", 0)
-            }
-            Class::Named(name) => self.descends(&thrown.class, &name, 0),
-            class @ Class::Foreign(_) if class == thrown.class => Catches::Yes,
-            _ => Catches::Maybe,
-        }
     }
 
     /// Takes from `pending` the runs that are caught.

@@ -1,7 +1,8 @@
 //! `try` and `with`.
 
 use super::Lowerer;
-use super::exceptions::{Catches, Class, Handling, Jump, Thrown, UNKNOWN};
+use super::classes::{Catches, Class};
+use super::exceptions::{Handling, Jump, Thrown, UNKNOWN};
 use super::flow::Flow;
 use super::value::Value;
 use crate::python::syntax::*;
@@ -82,8 +83,10 @@ impl Lowerer<'_> {
             let is_last = index + 1 == parts.handlers.len() && self.context.guards == 0;
             let mut caught = vec![];
             for (thrown, flow) in &mut pending {
-                let catches =
-                    handler.class.as_ref().map_or(Catches::Yes, |it| self.catches(it, thrown));
+                let catches = handler
+                    .class
+                    .as_ref()
+                    .map_or(Catches::Yes, |it| self.catches(it, &thrown.class));
                 let catches = match thrown.class {
                     Class::Unexpected | Class::Unknown if parts.is_grouped => Catches::Maybe,
                     // An unknown operation raises only into a handler.
@@ -182,7 +185,8 @@ impl Lowerer<'_> {
         } else {
             let mut ends = vec![];
             for (thrown, mut flow) in self.guarded(span, inside) {
-                let classes = arguments.iter().map(|class| self.catches(&class.value, &thrown));
+                let classes =
+                    arguments.iter().map(|class| self.catches(&class.value, &thrown.class));
                 let catches = match thrown.class {
                     Class::Unexpected if self.context.guards == 0 => Catches::Yes,
                     _ if suppresses => classes.max().unwrap_or(Catches::No),

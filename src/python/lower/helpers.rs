@@ -23,7 +23,7 @@ fn never_returns(function: &FunctionDef) -> bool {
 fn argument(value: &Value) -> cfg::Argument {
     match (value.integer(), value.length()) {
         _ if value.kind == Kind::Nothing => cfg::Argument::None,
-        _ if value.none != Some(0.into()) => cfg::Argument::Unknown,
+        _ if !value.is_present() => cfg::Argument::Unknown,
         (Some(number), _) => cfg::Argument::Integer(number.clone()),
         (_, Some(length)) if value.kind.is_built_in_sequence() => {
             cfg::Argument::Sequence { length: length.clone() }
@@ -131,7 +131,7 @@ impl Lowerer<'_> {
 
     fn sum_of(&self, expr: &Expr, given: &[(&Name, &Value)]) -> Option<Linear> {
         let find = |expr: &Expr| given.iter().find(|(name, _)| expr.name() == Some(*name));
-        let value = |expr: &Expr| find(expr).map(|it| it.1).filter(|it| it.none == Some(0.into()));
+        let value = |expr: &Expr| find(expr).map(|it| it.1).filter(|it| it.is_present());
         match &expr.kind {
             ExprKind::Literal(Literal::Int(number)) => Some(number.clone().into()),
             ExprKind::Name(_) => value(expr)?.integer().cloned(),

@@ -335,6 +335,7 @@ impl Lowerer<'_> {
                 now.grown == history.grown || reversed_from.is_some() || is_opaque
             }
             Source::Enumerate { inner, .. } => self.is_finite(inner),
+            // Each is asked, since asking notes a sequence that was assigned again.
             Source::Zip { inner, .. } => inner.iter().filter(|it| self.is_finite(it)).count() > 0,
             Source::Unknown { is_finite, .. } => *is_finite,
             Source::Endless => false,

@@ -180,40 +180,8 @@ pub fn clue_of_method(name: &str, arguments: Option<&[Actual]>) -> Clue {
     }
 }
 
-/// Whether it is a built-in subclass of `OSError`.
-pub fn is_os_error(class: &str) -> bool {
-    std::iter::successors(base_of(class), |base| base_of(base)).any(|base| base == "OSError")
-}
-
 /// Whether the function gives an iterator that takes items from its arguments only when asked.
 pub fn is_lazy(function: &str) -> bool {
     matches!(function, "enumerate" | "zip" | "map" | "filter" | "iter")
         || function.starts_with("itertools.")
-}
-
-/// The base of a built-in exception class.
-pub fn base_of(class: &str) -> Option<&'static str> {
-    Some(match class {
-        "Exception" | "SystemExit" | "KeyboardInterrupt" | "GeneratorExit" => "BaseException",
-        "IndexError" | "KeyError" => "LookupError",
-        "ZeroDivisionError" | "OverflowError" | "FloatingPointError" => "ArithmeticError",
-        "UnboundLocalError" => "NameError",
-        "NotImplementedError" | "RecursionError" => "RuntimeError",
-        "ModuleNotFoundError" => "ImportError",
-        "UnicodeError" => "ValueError",
-        "UnicodeDecodeError" | "UnicodeEncodeError" => "UnicodeError",
-        "IndentationError" => "SyntaxError",
-        "BrokenPipeError"
-        | "ConnectionAbortedError"
-        | "ConnectionResetError"
-        | "ConnectionRefusedError" => "ConnectionError",
-        "ConnectionError" | "FileExistsError" | "FileNotFoundError" | "InterruptedError"
-        | "PermissionError" | "TimeoutError" | "BlockingIOError" | "ChildProcessError"
-        | "IsADirectoryError" | "NotADirectoryError" | "ProcessLookupError" => "OSError",
-        "ArithmeticError" | "AssertionError" | "AttributeError" | "BufferError" | "EOFError"
-        | "ImportError" | "LookupError" | "MemoryError" | "NameError" | "OSError"
-        | "RuntimeError" | "StopIteration" | "StopAsyncIteration" | "SyntaxError"
-        | "SystemError" | "TypeError" | "ValueError" => "Exception",
-        _ => return None,
-    })
 }

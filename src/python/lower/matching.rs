@@ -2,8 +2,8 @@
 
 use super::Lowerer;
 use super::assignment::Item;
+use super::condition::Question;
 use super::flow::Flow;
-use super::test::Question;
 use super::value::Value;
 use crate::python::names::Sequence;
 use crate::python::syntax::*;

@@ -9,12 +9,15 @@ mod assignment;
 mod augment;
 mod builtins;
 mod call;
+mod classes;
 mod comprehension;
+mod condition;
 mod entry;
 mod evidence;
 mod exceptions;
 mod expression;
 mod flow;
+mod formals;
 mod handlers;
 mod helpers;
 mod invariants;
@@ -29,7 +32,6 @@ mod sequence;
 mod sharing;
 mod statement;
 mod subjects;
-mod test;
 mod value;
 
 use std::cell::OnceCell;
@@ -134,7 +136,7 @@ pub fn lower(
     names: &Names,
     assumption: Option<&Expr>,
 ) -> Result<Function, Mistake> {
-    let body = definition.function.as_ref().map_or(names.module, |function| &function.body);
+    let body = module.body(definition);
     let subjects = &evidence::gather(&module.text, definition, names, body, assumption);
     let lent = lent_names(body, false);
     let memory = &mut Memory { places: places::of(subjects, names, &lent), ..Memory::default() };

@@ -224,7 +224,7 @@ impl Lowerer<'_> {
         let is_in_class = self.context.inner_scopes.last().is_some_and(|scope| {
             scope.is_class && scope.places.iter().any(|&(_, own)| own == place)
         });
-        let is_global = self.definition.function.is_none() || self.memory.places[place].is_volatile;
+        let is_global = self.definition.is_top_level() || self.memory.places[place].is_volatile;
         let unbound = match slot.unbound {
             Flag::No => return true,
             _ if is_in_class || is_global || self.context.is_deferred => return false,
@@ -274,7 +274,7 @@ impl Lowerer<'_> {
             && !self.names.own().is_rebound(&subject.name)
             && (self.context.loops_outside_deferred == 0 || subject.clues.has(Clue::Borrowed));
         let is_shared = || {
-            let body = self.definition.function.as_ref().map_or(self.names.module, |it| &it.body);
+            let body = self.module.body(self.definition);
             !self.memory.places[place].aliases.is_empty()
                 || self
                     .memory

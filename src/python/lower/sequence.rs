@@ -135,7 +135,7 @@ impl Lowerer<'_> {
         let bounds = written
             .each_ref()
             .map(|it| it.as_ref().and_then(|_| values.next()).unwrap_or_else(Value::none));
-        if let Some(step) = bounds[2].integer().filter(|_| bounds[2].none == Some(0.into())) {
+        if let Some(step) = bounds[2].integer().filter(|_| bounds[2].is_present()) {
             let zero = self.fork(non_zero(step), span);
             self.throw_error(zero, "ValueError");
         }
@@ -189,7 +189,7 @@ impl Lowerer<'_> {
         let is_whole = start.kind == Kind::Nothing && stop.kind == Kind::Nothing;
         let step = match step.kind {
             Kind::Nothing => 1.into(),
-            _ => step.integer().filter(|_| step.none == Some(0.into()))?.as_constant()?.clone(),
+            _ => step.integer().filter(|_| step.is_present())?.as_constant()?.clone(),
         };
         if step.is_negative() && !is_whole {
             return None;

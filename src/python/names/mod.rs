@@ -2,11 +2,13 @@
 
 mod globals;
 mod hint;
+mod lent;
 mod scope;
 
 pub use globals::{Constant, Globals};
 pub use hint::{Hint, Kind, Sequence};
-pub use scope::{Scope, lent_names};
+pub use lent::lent_names;
+pub use scope::Scope;
 
 use super::syntax::{Expr, ExprKind, FunctionDef, Stmt};
 

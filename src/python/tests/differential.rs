@@ -37,7 +37,7 @@ fn valuations(function: &Function) -> Vec<Vec<i64>> {
 
 /// What follows `# holds:` above a function.
 fn stated<'a>(text: &'a str, function: &Function) -> Option<&'a str> {
-    let above = text[..function.span.start].trim_end_matches(' ').lines().rev().map(str::trim);
+    let above = text[..function.name_span.start].lines().rev().skip(1).map(str::trim);
     above.take_while(|line| line.starts_with('#')).find_map(|it| it.strip_prefix("# holds: "))
 }
 

@@ -6,7 +6,7 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
 use crate::arith::{Int, Linear, Var};
-use crate::cfg::{Action, End, FaultKind, Function, NodeKind};
+use crate::cfg::{Action, End, Function, NodeKind};
 
 const STATE_LIMIT: usize = 20_000;
 /// What a forgotten variable is tried with. Fixtures keep their unknown integers within it.
@@ -24,13 +24,7 @@ fn describe(end: &End, text: &str) -> String {
     let End::Fault(fault) = end else {
         return if matches!(end, End::Return) { "return" } else { "escape" }.into();
     };
-    let check = match fault.kind {
-        FaultKind::Assert => "assert",
-        FaultKind::Raise => "raise",
-        FaultKind::Index => "index",
-        FaultKind::ZeroDivision => "zero-division",
-    };
-    format!("{check} {}", text[..fault.span.start].matches('\n').count() + 1)
+    format!("{} {}", fault.kind.name(), text[..fault.span.start].matches('\n').count() + 1)
 }
 
 /// The variables that the course of a run may depend on.

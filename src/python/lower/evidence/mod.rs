@@ -49,7 +49,7 @@ pub fn gather(
         catches_key_error: false,
     };
     names.own().names.iter().for_each(|name| _ = it.subjects.add(None, name));
-    for argument in definition.function.iter().flat_map(|function| &function.arguments) {
+    for argument in definition.arguments() {
         it.declare(argument, text);
     }
     for statement in body {
@@ -203,7 +203,7 @@ impl Gatherer<'_> {
                     self.block(&case.body);
                 }
             }
-            StmtKind::Class(class) if self.definition.function.is_some() => {
+            StmtKind::Class(class) if !self.definition.is_top_level() => {
                 self.parts(statement);
                 self.block(&class.body);
             }

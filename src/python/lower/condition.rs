@@ -68,8 +68,9 @@ impl Lowerer<'_> {
             Some(_) if value.kind == Kind::Sized(Sequence::Iterable) => {
                 self.unknown_outcome(Question { span, calls })
             }
-            Some(number) if value.kind == Kind::Int => self.fork(non_zero(number), span),
-            Some(number) if value.kind == Kind::Truthy => self.fork(non_zero(number), span),
+            Some(number) if matches!(value.kind, Kind::Int | Kind::Truthy) => {
+                self.fork(non_zero(number), span)
+            }
             Some(number) => self.fork(at_least(number, 1), span),
             None => self.unknown_outcome(Question { span, calls }),
         };
@@ -236,7 +237,7 @@ impl Lowerer<'_> {
             return self.switch(found);
         }
         if item.kind.is_integer()
-            && item.none.as_ref().is_some_and(Linear::is_zero)
+            && item.is_present()
             && let Some(range) =
                 self.holding(&mut item, effects, span, |it| it.range_call(container))
             && let Some(number) = item.integer()
@@ -296,7 +297,7 @@ impl Lowerer<'_> {
             let classes = classes.items().unwrap_or(std::slice::from_ref(classes));
             if let [_] =
                 classes.iter().filter(|class| self.is_builtin(class, own)).collect::<Vec<_>>()[..]
-                && (classes.len() == 1 || value.none.as_ref().is_some_and(Linear::is_zero))
+                && (classes.len() == 1 || value.is_present())
             {
                 let present = self.is_none(value, question);
                 return self.switch(present);
