@@ -1,5 +1,7 @@
 //! Reads a text one statement at a time, gathers its syntax errors, and holds what converting needs.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
@@ -27,7 +29,7 @@ pub(super) struct Reader<'a> {
     source: &'a Scanned,
     names: FxHashMap<&'a str, Name>,
     /// The blocks of the present statement that are still to be read.
-    unread: Vec<(Span, Lines)>,
+    unread: VecDeque<(Span, Lines)>,
     pub depth: usize,
     /// The target of the last `as`, which the grammar hangs anywhere inside an expression.
     pub alias: Option<Expr>,
@@ -75,7 +77,7 @@ impl<'a> Reader<'a> {
         let outer = std::mem::take(&mut self.unread);
         while !lines.is_empty() {
             let mut statement = Statement::parse(Shape::take(self.source, &mut lines));
-            self.unread = std::mem::take(&mut statement.shape.blocks);
+            self.unread = std::mem::take(&mut statement.shape.blocks).into();
             statement.errors().for_each(|(span, message)| self.complain(span, message));
             self.read_statements(statement.root(), block);
             for (span, lines) in std::mem::take(&mut self.unread) {
@@ -105,9 +107,10 @@ impl<'a> Reader<'a> {
     fn read_statements(&mut self, parent: Node, block: &mut Block) {
         for node in parent.parts() {
             let span = node.span();
-            let left_out = self.unread.iter().position(|(own, _)| *own == span);
-            if let Some(index) = left_out.filter(|_| parent.kind() == Kind::Block) {
-                let (_, lines) = self.unread.remove(index);
+            if parent.kind() == Kind::Block
+                && let Ok(index) = self.unread.binary_search_by_key(&span, |(own, _)| *own)
+                && let Some((_, lines)) = self.unread.remove(index)
+            {
                 self.read_lines(lines, block);
             } else if let Some(kind) = self.statement(node) {
                 block.push(Stmt { span, kind });
