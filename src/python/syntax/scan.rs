@@ -35,13 +35,16 @@ struct Scanner<'a> {
     indents: Vec<usize>,
     /// The last token outside strings and comments.
     last: &'a [u8],
+    /// The logical line has a colon outside brackets.
+    has_colon: bool,
     out: Scanned,
 }
 
 pub fn scan(text: &str) -> Scanned {
     let text = text.as_bytes();
     let out = Scanned { plain: text.to_vec(), ..Scanned::default() };
-    let mut scanner = Scanner { text, at: 0, open: vec![], indents: vec![0], last: b"", out };
+    let mut scanner =
+        Scanner { text, at: 0, open: vec![], indents: vec![0], last: b"", has_colon: false, out };
     while scanner.at < text.len() {
         scanner.logical_line();
     }
@@ -64,6 +67,10 @@ impl Scanned {
 
 pub fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80
+}
+
+pub fn first_word(code: &[u8]) -> &[u8] {
+    code.split(|&byte| !is_word(byte)).next().unwrap_or_default()
 }
 
 /// Whether a word is neither a number nor a keyword that an expression may follow.
@@ -136,7 +143,7 @@ impl<'a> Scanner<'a> {
         if self.indents.len() > INDENT_LIMIT + 1 {
             self.refuse_the_rest("blocks", INDENT_LIMIT);
         }
-        self.last = b"";
+        (self.last, self.has_colon) = (b"", false);
         while self.peek().is_some_and(|byte| byte != b'\n' || self.continues()) {
             self.token();
         }
@@ -162,14 +169,8 @@ impl<'a> Scanner<'a> {
     fn indent_to(&mut self, indent: usize) {
         let current = self.indents.last().copied().unwrap_or(0);
         if indent > current {
-            if self.last != b":" && self.out.mistakes.is_empty() {
-                let previous = self.out.lines.last().map_or(&b""[..], |it| &self.text[it.start..]);
-                let word = previous.split(|&byte| !is_word(byte)).next().unwrap_or_default();
-                let headers = "if elif else for while try except finally with def class async";
-                // After a header, the parser says that the colon is missing.
-                if !headers.split(' ').any(|header| header.as_bytes() == word) {
-                    self.complain(self.at, "unexpected indent");
-                }
+            if self.last != b":" && self.out.mistakes.is_empty() && !self.lacks_its_colon() {
+                self.complain(self.at, "unexpected indent");
             }
             self.indents.push(indent);
             return;
@@ -179,6 +180,13 @@ impl<'a> Scanner<'a> {
             self.complain(self.at, "this indentation matches no outer block");
             self.indents.push(indent);
         }
+    }
+
+    /// Whether the last line is a header with no colon, of which the parser will complain.
+    fn lacks_its_colon(&self) -> bool {
+        let line = self.out.lines.last().map_or(&b""[..], |it| &self.text[it.start..]);
+        let headers = "if elif else for while try except finally with def class async";
+        !self.has_colon && headers.split(' ').any(|header| header.as_bytes() == first_word(line))
     }
 
     fn comment(&mut self) {
@@ -210,6 +218,7 @@ impl<'a> Scanner<'a> {
             _ => self.at += 1,
         }
         self.last = &self.text[start..self.at];
+        self.has_colon |= self.last == b":" && self.open.is_empty();
     }
 
     /// In a target, in a subscript and outside brackets, the grammar can star only a name. So any
@@ -226,7 +235,7 @@ impl<'a> Scanner<'a> {
                 .last()
                 .is_some_and(|line| self.text[line.start..star].trim_ascii() == b"match");
         let operand = self.after_spaces();
-        let (word, after) = operand.split_at(operand.iter().take_while(|&&it| is_word(it)).count());
+        let (word, after) = operand.split_at(first_word(operand).len());
         let is_on_name = is_name(word) && !matches!(after, [b'"' | b'\'', ..]);
         let has_operand =
             !word.is_empty() || after.first().is_some_and(|it| b"([{-+~.\"'".contains(it));
@@ -238,7 +247,7 @@ impl<'a> Scanner<'a> {
 
     fn word(&mut self) {
         let start = self.at;
-        self.at += self.rest().iter().take_while(|&&byte| is_word(byte)).count();
+        self.at += first_word(self.rest()).len();
         let word = &self.text[start..self.at];
         let is_prefix = word.len() <= 2 && word.iter().all(|byte| b"rRbBfFuU".contains(byte));
         if is_prefix && matches!(self.peek(), Some(b'"' | b'\'')) {

@@ -1,11 +1,11 @@
 //! The shape of a statement: its text without its blocks, and with all names and numbers alike.
 //!
 //! The shape of `if len(items) > 10:` and its block is `if x(x) > 1:` and `pass`. It is what
-//! tree-sitter parses. Nine statements in ten have a shape that has been parsed before.
+//! tree-sitter parses. Most statements have a shape that has been parsed before.
 
 use std::ops::Range;
 
-use super::scan::{Scanned, is_word};
+use super::scan::{Scanned, first_word, is_word};
 use crate::span::Span;
 
 /// Indices of logical lines.
@@ -32,7 +32,7 @@ impl Shape {
             let goes_on = |next| {
                 is_decorator
                     || matches!(
-                        first_word(source, next),
+                        first_word(source.code(next)),
                         b"elif" | b"else" | b"except" | b"finally"
                     )
             };
@@ -59,7 +59,7 @@ impl Shape {
         self.push_line(&source.plain, span);
         self.push(b"\n", Span::new(span.end, span.end));
         // A `case` is no statement on its own.
-        if indentation.is_empty() && first_word(source, header) == b"match" {
+        if indentation.is_empty() && first_word(source.code(header)) == b"match" {
             while !block.is_empty() {
                 self.take_clause(source, &mut block, " ");
             }
@@ -100,10 +100,6 @@ impl Shape {
             at += length;
         }
     }
-}
-
-fn first_word(source: &Scanned, line: usize) -> &[u8] {
-    source.code(line).split(|&byte| !is_word(byte)).next().unwrap_or_default()
 }
 
 /// The one byte that can take the place of a word, unless its spelling matters to the grammar.

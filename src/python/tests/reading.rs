@@ -23,6 +23,7 @@ fn an_error_costs_only_its_own_function() {
         ("def f(n):\n    x = (n +\n    return x", 4, "`(` is never closed"),
         ("def f(n):\n    x = 'a\n    return x", 4, "this string is never closed"),
         ("def f(n):\n    x = 1\n      y = 2", 5, "unexpected indent"),
+        ("def f(n):\n    if n: x = 1\n      y = 2", 5, "unexpected indent"),
         ("def f(n):\n    x = 1\n  y = 2", 5, "this indentation matches no outer block"),
         ("def f(n):\n    if n:\n    return", 4, "an indented block must follow"),
         ("def f(n):\n    while n\n        n -= 1", 4, ""),
