@@ -1,10 +1,10 @@
 //! Puts regions into words and examples.
 
 use super::{Answer, Valuation, Value};
-use crate::arith::{Budget, Set, Var};
+use crate::arith::{self, Budget, Set, Var};
 use crate::cfg::{Parameter, ParameterKind};
 use crate::report::region::Printer;
-use crate::synthesis::Regions;
+use crate::synthesis::{Described, Regions};
 
 /// The steps for printing an answer and finding its examples, whatever solving it took.
 pub const WORDING_BUDGET: u64 = 2_000_000;
@@ -22,10 +22,23 @@ pub fn answer(parameters: &[Parameter], regions: &Regions, is_assumed: bool) -> 
     Answer { parameters, holds, fails, exact, example, counterexample, ..Answer::default() }
 }
 
+pub fn described_answer(parameters: &[Parameter], described: &Described) -> Answer {
+    let Described { fails, domain, example, counterexample } = described;
+    let (holds, fails) =
+        Printer::new(parameters).print_described(fails, domain, &Budget::new(WORDING_BUDGET));
+    let [example, counterexample] =
+        [example, counterexample].map(|point| point.as_ref().map(|it| named(it, parameters)));
+    let parameters = parameters.iter().map(Parameter::name).collect();
+    Answer { parameters, holds, fails, exact: true, example, counterexample, ..Answer::default() }
+}
+
 /// A small member of the region, with a value for every parameter.
 pub fn example_in(region: &Set, parameters: &[Parameter], budget: &Budget) -> Option<Valuation> {
     let vars: Vec<Var> = (0..parameters.len() as u32).map(Var).collect();
-    let point = region.small_point(&vars, budget)?;
+    region.small_point(&vars, budget).map(|point| named(&point, parameters))
+}
+
+fn named(point: &arith::Valuation, parameters: &[Parameter]) -> Valuation {
     let entry = |(parameter, var): (&Parameter, Var)| {
         let value = match parameter.kind {
             ParameterKind::Truth | ParameterKind::IsNone => Value::Boolean(point.get(var).is_one()),
@@ -33,5 +46,5 @@ pub fn example_in(region: &Set, parameters: &[Parameter], budget: &Budget) -> Op
         };
         (parameter.name(), value)
     };
-    Some(parameters.iter().zip(vars).map(entry).collect())
+    parameters.iter().zip((0..).map(Var)).map(entry).collect()
 }

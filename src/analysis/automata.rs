@@ -1,6 +1,6 @@
 //! Answers a request about an automaton.
 
-use super::answer::{WORDING_BUDGET, answer};
+use super::answer::{WORDING_BUDGET, answer, described_answer};
 use super::property::{Property, no_property};
 use super::{Answer, AutomatonFacts, Counter, Diagnostic, Emitted, Failure, Outcome, Question};
 use super::{Reason, Request, Scope, Severity, Valuation, Value, bindings, emit};
@@ -10,7 +10,7 @@ use crate::grammar::code_lines;
 use crate::ltl::Formula;
 use crate::python;
 use crate::span::Mistake;
-use crate::synthesis::{Gap, Regions, decide, run};
+use crate::synthesis::{Decision, Gap, decide, run};
 
 /// A message gives only an example of a region that is longer than this.
 const LONGEST_REGION: usize = 60;
@@ -38,9 +38,9 @@ fn solve(text: &str, request: &Request) -> Result<Outcome, Failure> {
         return Ok(Outcome { emitted, ..Outcome::default() });
     }
     let property = property.ok_or_else(|| Failure::Input(no_property()))?;
-    let regions = decide(&automaton, &property.formula, &Budget::new(request.budget));
-    let span = code_lines(text).next().unwrap_or_default();
-    let answer = Answer { span, ..worded(&automaton, &property, &regions) };
+    let decision = decide(&automaton, &property.formula, &Budget::new(request.budget));
+    let answer = worded(&automaton, &property, &decision, request.budget.max(WORDING_BUDGET));
+    let answer = Answer { span: code_lines(text).next().unwrap_or_default(), ..answer };
     let diagnostics = Vec::from_iter(finding(&property, &answer));
     Ok(Outcome { answers: vec![answer], diagnostics, ..Outcome::default() })
 }
@@ -59,18 +59,23 @@ fn refuse_python_options(request: &Request) -> Result<(), Failure> {
     Err(Failure::option(flag, "", Mistake::of_whole(message).with_help(help)))
 }
 
-fn worded(automaton: &Automaton, property: &Property, regions: &Regions) -> Answer {
-    let is_assumed = automaton.assumption != Condition::TRUE;
-    let answer = answer(&automaton.parameters, regions, is_assumed);
-    let is_empty = regions.holds.is_empty() && answer.exact;
+fn worded(automaton: &Automaton, property: &Property, decision: &Decision, steps: u64) -> Answer {
+    let (parameters, is_assumed) = (&automaton.parameters, automaton.assumption != Condition::TRUE);
+    let (answer, is_empty, gap) = match decision {
+        Decision::Listed(regions) => {
+            let is_empty = regions.holds.is_empty() && regions.gap.is_none();
+            (answer(parameters, regions, is_assumed), is_empty, regions.gap.as_ref())
+        }
+        Decision::Described(described) => (described_answer(parameters, described), false, None),
+    };
     let facts = AutomatonFacts {
         class: automaton.class().to_string(),
         is_assumed,
         valuation_exists: answer.example.as_ref().map(|_| true).or(is_empty.then_some(false)),
         run: (answer.counterexample.as_ref())
-            .and_then(|valuation| violating_run(automaton, &property.formula, valuation)),
+            .and_then(|valuation| violating_run(automaton, &property.formula, valuation, steps)),
     };
-    let reason = regions.gap.as_ref().map(|gap| {
+    let reason = gap.map(|gap| {
         let text = match gap {
             Gap::Budget => "budget spent",
             _ => "a cycle of the automaton could not be summed up within the budget",
@@ -82,12 +87,17 @@ fn worded(automaton: &Automaton, property: &Property, regions: &Regions) -> Answ
 }
 
 /// A run that has been replayed, or `None` if the search finds none.
-pub fn violating_run(automaton: &Automaton, formula: &Formula, at: &Valuation) -> Option<String> {
+pub fn violating_run(
+    automaton: &Automaton,
+    formula: &Formula,
+    at: &Valuation,
+    steps: u64,
+) -> Option<String> {
     let integer = |(_, value): &(String, Value)| match value {
         Value::Integer(integer) => integer.clone(),
         Value::Boolean(truth) => Int::new(i64::from(*truth)),
     };
-    let (values, budget) = (Vec::from_iter(at.iter().map(integer)), Budget::new(WORDING_BUDGET));
+    let (values, budget) = (Vec::from_iter(at.iter().map(integer)), Budget::new(steps));
     let violations = product(automaton, &formula.negated(), &budget).ok()?;
     run::find(automaton, &violations, &values, &budget).map(|run| run.to_string())
 }

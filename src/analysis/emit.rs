@@ -9,7 +9,7 @@ use crate::automaton::{Automaton, draw, oca, product};
 use crate::ltl::Formula;
 use crate::span::Mistake;
 use crate::synthesis::certificate::{Certifier, region_script};
-use crate::synthesis::decide;
+use crate::synthesis::regions_of;
 
 /// Only `Emit::Smt2` needs the property and the steps. A mistake is about the whole automaton.
 pub fn text(
@@ -39,7 +39,7 @@ fn smt2(automaton: &Automaton, property: &Formula, budget: &Budget) -> Result<St
             "there is no formula: this automaton is not a SOCAP, and {cause}"
         ))
     };
-    let regions = decide(automaton, property, budget);
+    let regions = regions_of(automaton, property, budget);
     if regions.gap.is_some() {
         return Err(unwritten("its runs could not be summed up within the budget"));
     }

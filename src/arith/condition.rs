@@ -68,4 +68,14 @@ pub enum Condition {
 
 impl Condition {
     pub const TRUE: Condition = Condition::All(Vec::new());
+
+    /// The opposite, wherever every divisor is at least 1.
+    pub fn negated(&self) -> Condition {
+        let each = |parts: &[Condition]| parts.iter().map(Condition::negated).collect();
+        match self {
+            Condition::Compare(comparison) => Condition::Compare(comparison.negated()),
+            Condition::All(parts) => Condition::Any(each(parts)),
+            Condition::Any(parts) => Condition::All(each(parts)),
+        }
+    }
 }

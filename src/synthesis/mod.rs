@@ -7,17 +7,21 @@
 mod accelerate;
 mod bounds;
 pub mod certificate;
+mod components;
 mod contract;
+mod decision;
 mod explore;
 mod function;
 mod infinite;
 mod moves;
 mod regions;
 pub mod run;
+mod succinct;
 mod system;
 mod temporal;
 mod valuation;
 
+pub use decision::{Decision, Described, decide};
 pub use function::{Culprit, Goal, Problem, Solution};
 pub use regions::{Gap, Regions};
-pub use valuation::decide;
+pub use valuation::regions_of;

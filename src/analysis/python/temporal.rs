@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{answer, safety};
+use crate::analysis::answer::WORDING_BUDGET;
 use crate::analysis::automata::{violating_run, violation};
 use crate::analysis::property::Property;
 use crate::analysis::{Answer, Check, Diagnostic, Failure, Label, Outcome, Request, Scope};
@@ -86,7 +87,9 @@ impl<'a> Temporal<'a> {
         let refined = refine_lines(subject.function, &subject.tracking);
         let run = (answer.counterexample.as_ref())
             .filter(|_| refined.first_unknown().is_none())
-            .and_then(|at| violating_run(&refined.automaton, &self.property.formula, at));
+            .and_then(|at| {
+                violating_run(&refined.automaton, &self.property.formula, at, WORDING_BUDGET)
+            });
         let help = run.map(|run| format!("the run is {run}"));
         Some(Diagnostic { function: Some(answer.name.clone()), labels, help, ..finding })
     }

@@ -10,7 +10,7 @@ use crate::automaton::{Tracking, oca};
 use crate::cfg::{FaultKind, Function};
 use crate::ltl::Formula;
 use crate::python::Module;
-use crate::synthesis::{Gap, Goal, Problem, Regions, decide};
+use crate::synthesis::{Gap, Goal, Problem, Regions, regions_of};
 
 const STEPS: u64 = 2_000_000;
 
@@ -46,7 +46,7 @@ fn read_back(text: &str, counter: Counter, property: &Formula) -> Regions {
     let request = Request { emit: Some(Emit::Oca), counter, ..Request::default() };
     let automaton = oca::read(&analyse(Language::Python, text, &request).emitted[0].text).unwrap();
     property.check_labels(&automaton).unwrap();
-    decide(&automaton, property, &Budget::new(STEPS))
+    regions_of(&automaton, property, &Budget::new(STEPS))
 }
 
 /// They may differ only where one of them was cut short.

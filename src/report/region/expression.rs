@@ -48,6 +48,20 @@ impl<'a> Speller<'a> {
         self.steps.is_empty()
     }
 
+    /// The `for` of a generator in which `name` runs from 0 to `last`.
+    pub fn clause(&self, name: &str, last: Expression) -> String {
+        let range =
+            if self.scope.hides("range") { "__import__('builtins').range" } else { "range" };
+        format!("for {name} in {range}({})", last.binary("+", decimal(&Int::ONE)))
+    }
+
+    pub fn any(&self, test: &str, clauses: &str) -> String {
+        match self.scope.hides("any") {
+            true => format!("(True in ({test} {clauses}))"),
+            false => format!("any({test} {clauses})"),
+        }
+    }
+
     /// The text, after the assignments that it needs.
     pub fn finish(self, text: String) -> String {
         if self.steps.is_empty() {
@@ -103,15 +117,8 @@ impl Spell for Speller<'_> {
         let turn = self.scope.unused("k");
         let stride = Expression::primary(turn.clone(), 0).binary("*", self.sum(step));
         let left = self.sum(target).binary("-", stride).binary("%", self.sum(by));
-        let count = self.binary(limit, "//", step).binary("+", decimal(&Int::ONE));
-        let range =
-            if self.scope.hides("range") { "__import__('builtins').range" } else { "range" };
-        let hits = format!("({left} == 0 for {turn} in {range}({count}))");
-        let text = if self.scope.hides("any") {
-            format!("(True in {hits})")
-        } else {
-            format!("any{hits}")
-        };
-        Expression::primary(text, 3 + left.height.max(count.height))
+        let last = self.binary(limit, "//", step);
+        let height = 3 + left.height.max(last.height + 1);
+        Expression::primary(self.any(&format!("{left} == 0"), &self.clause(&turn, last)), height)
     }
 }

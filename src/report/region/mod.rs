@@ -2,6 +2,7 @@
 
 mod atom;
 mod cover;
+mod described;
 mod expression;
 mod fit;
 mod formula;

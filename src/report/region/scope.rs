@@ -29,6 +29,17 @@ impl Scope {
         Scope { parameters: parameters.to_vec(), domain: cfg::domain(parameters), optional }
     }
 
+    /// With more natural numbers, for the `for`s of a generator, and the first of those.
+    pub fn with_counters(&self, count: usize) -> (Scope, Var) {
+        let name = |index: usize| match ["i", "j", "k"].get(index).filter(|_| count <= 3) {
+            Some(letter) => self.unused(letter),
+            None => self.unused(&format!("k{}", index + 1)),
+        };
+        let counter = |index| Parameter { subject: name(index), kind: ParameterKind::Natural };
+        let all: Vec<_> = self.parameters.iter().cloned().chain((0..count).map(counter)).collect();
+        (Scope::new(&all), Var(self.parameters.len() as u32))
+    }
+
     pub fn parameter(&self, var: Var) -> &Parameter {
         &self.parameters[var.index()]
     }

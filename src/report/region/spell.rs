@@ -250,6 +250,6 @@ fn equality(holds: bool) -> &'static str {
     if holds { "==" } else { "!=" }
 }
 
-fn truth(value: bool) -> String {
+pub fn truth(value: bool) -> String {
     if value { "True" } else { "False" }.to_owned()
 }

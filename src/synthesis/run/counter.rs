@@ -1,10 +1,10 @@
 //! An automaton at fixed parameters, as edges that test a range and move one counter.
 
-use super::component_of;
 use super::progression::{Bound, Progression};
 use crate::arith::{Comparison, Int, Linear, Relation, Var};
 use crate::automaton::{Automaton, StateId};
 use crate::cfg::Action;
+use crate::synthesis::components::Components;
 
 /// Each `!=` splits a transition in two. Past this many parts it is left to the explicit search.
 const MAX_PARTS: usize = 64;
@@ -77,7 +77,7 @@ pub fn edges(automaton: &Automaton, valuation: &[Int]) -> Option<Vec<Edge>> {
         return None;
     }
     let ends = automaton.transitions.iter().map(|transition| (transition.from, transition.to));
-    let component = component_of(ends, automaton.states.len());
+    let components = Components::new(automaton.states.len(), ends);
     let mut edges = Vec::new();
     for (index, transition) in automaton.transitions.iter().enumerate() {
         let mut effects = vec![Effect::NOTHING];
@@ -89,7 +89,7 @@ pub fn edges(automaton: &Automaton, valuation: &[Int]) -> Option<Vec<Edge>> {
             }
         }
         let (from, to) = (transition.from, transition.to);
-        let is_on_cycle = component[from] == component[to];
+        let is_on_cycle = components.join(from, to);
         let edge = |effect| Edge { from, to, transition: index, effect, is_on_cycle };
         edges.extend(effects.into_iter().map(edge));
     }

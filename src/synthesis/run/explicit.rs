@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::fold::Piece;
 use super::replay::Machine;
-use super::{Lasso, Step, component_of};
+use super::{Lasso, Step};
 use crate::arith::{Budget, Budgeted, Int, Var};
 use crate::automaton::{Product, StateId};
 use crate::cfg::Action;
+use crate::synthesis::components::Components;
 
 /// How far back, and at how many earlier visits, to look for the start of a drifting cycle.
 const LOOK_BACK: usize = 256;
@@ -150,10 +151,10 @@ impl Search<'_> {
         let successors = |node: usize| self.nodes[node].successors.iter();
         let edges =
             (0..self.nodes.len()).flat_map(|from| successors(from).map(move |s| (from, s.0)));
-        let component = component_of(edges, self.nodes.len());
+        let components = Components::new(self.nodes.len(), edges);
         let anchor = (0..self.nodes.len()).find(|&node| {
             self.product.accepting[self.nodes[node].configuration.0]
-                && successors(node).any(|&(next, _)| component[next] == component[node])
+                && successors(node).any(|&(next, _)| components.join(node, next))
         })?;
         let mut came_from: FxHashMap<usize, (usize, &Step)> = FxHashMap::default();
         let mut pending = VecDeque::from([anchor]);

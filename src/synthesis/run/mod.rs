@@ -12,12 +12,13 @@ pub(super) mod tests;
 
 use std::fmt;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-
+use super::succinct::{self, Stretch, Succinct};
 use crate::arith::{Budget, Int};
 use crate::automaton::{Automaton, Product, StateId};
 use fold::Piece;
+
+/// The steps for a search by progressions, which finds the shorter runs, before the complete one.
+const SHORT_SEARCH: u64 = 300_000;
 
 /// A transition of the product, with the value that each of its `Forget`s gives.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +32,23 @@ struct Step {
 struct Lasso {
     stem: Vec<Piece<Step>>,
     cycle: Vec<Piece<Step>>,
+}
+
+impl From<succinct::Lasso> for Lasso {
+    fn from(lasso: succinct::Lasso) -> Lasso {
+        let once = |transition| Piece::Once(Step { transition, chosen: Vec::new() });
+        let pieces = |Stretch { transitions, times }| {
+            let body = transitions.into_iter().map(once).collect();
+            match times.to_i64() {
+                Some(0) => Vec::new(),
+                Some(1) => body,
+                _ => vec![Piece::Repeat(body, times)],
+            }
+        };
+        let [stem, cycle] =
+            [lasso.stem, lasso.cycle].map(|it| it.into_iter().flat_map(pieces).collect());
+        Lasso { stem, cycle }
+    }
 }
 
 /// The states that an infinite run visits, without the silent ones and with repeats folded.
@@ -65,7 +83,11 @@ fn search(product: &Product, valuation: &[Int], budget: &Budget) -> Option<Lasso
     match counter::edges(&product.automaton, valuation) {
         None => one_by_one(),
         Some(edges) if edges.iter().all(|edge| edge.effect.is_papers()) => {
-            lasso::search(product, &edges, budget)
+            let short = budget.limited(SHORT_SEARCH, |part| lasso::search(product, &edges, part));
+            short.or_else(|| match Succinct::at(product, valuation) {
+                Some(filled) => filled.run(budget).ok()?.map(Lasso::from),
+                None => lasso::search(product, &edges, budget),
+            })
         }
         // With upper bounds or resets, the search by progressions can miss a run.
         Some(edges) => {
@@ -84,14 +106,4 @@ fn describe(automaton: &Automaton, product: &Product, lasso: &Lasso) -> Run {
     stem.extend(fold::filter_map(&lasso.stem, &reached));
     let (stem, cycle) = fold::shorten(stem, fold::filter_map(&lasso.cycle, &reached));
     Run { stem: fold::show(&stem), cycle: fold::show(&cycle) }
-}
-
-/// A number for each of `count` nodes, the same within a strongly connected component.
-fn component_of(edges: impl Iterator<Item = (usize, usize)>, count: usize) -> Vec<usize> {
-    let mut component = vec![usize::MAX; count];
-    let graph = DiGraph::<(), (), usize>::from_edges(edges);
-    for (number, nodes) in kosaraju_scc(&graph).into_iter().enumerate() {
-        nodes.into_iter().for_each(|node| component[node.index()] = number);
-    }
-    component
 }

@@ -7,11 +7,13 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::fold::{self, Piece};
-use super::{Lasso, Step, component_of, counter, explicit, find, lasso, replay};
+use super::{Lasso, Step, counter, explicit, find, lasso, replay};
 use crate::arith::{Budget, Int, Var};
 use crate::automaton::{Automaton, Product, oca, product};
 use crate::cfg::Action;
 use crate::ltl::Formula;
+use crate::synthesis::components::Components;
+use crate::synthesis::succinct;
 
 const STEPS: u64 = 1_000_000;
 
@@ -168,10 +170,12 @@ pub fn recurs(product: &Product, valuation: &[Int]) -> bool {
             }
         }
     }
-    let component = component_of(edges.iter().copied(), 161 * product.accepting.len());
-    edges
-        .iter()
-        .any(|&(from, to)| product.accepting[from / 161] && component[from] == component[to])
+    let components = Components::new(161 * product.accepting.len(), edges.iter().copied());
+    edges.iter().any(|&(from, to)| product.accepting[from / 161] && components.join(from, to))
+}
+
+pub fn is_replayed(product: &Product, valuation: &[Int], lasso: succinct::Lasso) -> bool {
+    replay::accepts(product, valuation, &lasso.into())
 }
 
 pub const PAPERS: [&str; 16] = [

@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 use super::certificate::{Avoidance, Certifier};
 use super::regions::{Gap, Regions, domain, rest_of};
 use super::run;
+use super::succinct::Succinct;
 use super::temporal::{accepted, synthesise};
 use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Linear, Set, Valuation, Var};
 use crate::automaton::{Automaton, Product, Transition, product};
@@ -39,7 +40,7 @@ impl Side {
 
 /// As [`synthesise`], but an open answer gets a valuation on each side that has none, or a proof
 /// that there is none, if the budget allows.
-pub fn decide(automaton: &Automaton, formula: &Formula, budget: &Budget) -> Regions {
+pub fn regions_of(automaton: &Automaton, formula: &Formula, budget: &Budget) -> Regions {
     let most = budget.left() - budget.left() / 4;
     let mut regions = budget.limited(most, |part| synthesise(automaton, formula, part));
     if regions.is_cut_short()
@@ -163,6 +164,11 @@ impl<'a> Search<'a> {
     /// The side of one valuation, unless the budget ends.
     fn check(&self, point: &Valuation, budget: &Budget) -> Option<Side> {
         let values: Vec<Int> = self.vars.iter().map(|&var| point.get(var)).collect();
+        if let Some(filled) = Succinct::at(&self.violations, &values)
+            && let Ok(run) = budget.share(2, |part| filled.run(part))
+        {
+            return Some(if run.is_some() { Side::Fails } else { Side::Holds });
+        }
         let find = |part: &Budget| run::find(self.automaton, &self.violations, &values, part);
         if budget.share(2, find).is_some() {
             return Some(Side::Fails);

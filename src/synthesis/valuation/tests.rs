@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Search, Side, decide};
+use super::{Search, Side, regions_of};
 use crate::arith::{Budget, Int, Valuation, Var};
 use crate::automaton::oca;
 use crate::ltl::Formula;
@@ -83,7 +83,7 @@ proptest! {
     #[test]
     fn regions_agree_with_exploration((text, property, _) in problems(PAPERS.to_vec())) {
         let (automaton, product) = violations(&text, property);
-        let regions = decide(&automaton, &Formula::parse(property).unwrap(), &Budget::new(STEPS));
+        let regions = regions_of(&automaton, &Formula::parse(property).unwrap(), &Budget::new(STEPS));
         for values in (0..25).map(|n| [n / 5, n % 5]) {
             let (at, values) = (point(&values), values.map(Int::new));
             let is_violated = recurs(&product, &values)

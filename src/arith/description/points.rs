@@ -1,0 +1,162 @@
+//! Finds a point inside a description and one outside it, and drops its needless parts.
+
+use super::{Description, Exists, outside};
+use crate::arith::divisibility::{Formula, Fresh, solve, solve_small};
+use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Rounding, Set, Spent};
+use crate::arith::{Valuation, Var};
+
+/// The steps that may go into showing that a part is needless, or into a wider piece.
+const GLANCE: u64 = 30_000;
+
+/// The points that are asked about. All their variables are natural numbers.
+pub struct Within {
+    vars: Vec<Var>,
+    domain: Formula,
+    fresh: Fresh,
+}
+
+impl Within {
+    /// `None` if the domain multiplies variables. Its variables are the first `count`.
+    pub fn new(domain: &Set, count: usize) -> Option<Within> {
+        let mut fresh = Fresh::starting_at(Var(count as u32));
+        let domain = Formula::from_condition(&domain.to_condition(), &mut fresh)?;
+        Some(Within { vars: (0..).map(Var).take(count).collect(), domain, fresh })
+    }
+
+    /// The same points outside `known`, without the parts that have no others.
+    pub fn beyond(&self, description: Description, known: &Set, budget: &Budget) -> Description {
+        let mut fresh = self.fresh.clone();
+        let context = [self.domain.clone(), outside(known, &mut fresh)];
+        pruned(description, &context, &mut fresh, budget)
+    }
+
+    /// A small point of the description, or `None` if it has none.
+    pub fn point_inside(&self, it: &Description, budget: &Budget) -> Budgeted<Option<Valuation>> {
+        let formula = it.formula(&mut self.fresh.clone());
+        self.small_point(vec![self.domain.clone(), formula], budget)
+    }
+
+    /// A small point that the description lacks, or `None` if it lacks none. Each proposal that it
+    /// has rules out a piece of it. There are finitely many pieces, so this comes to an end.
+    pub fn point_outside(&self, it: &Description, budget: &Budget) -> Budgeted<Option<Valuation>> {
+        let (mut open, mut fresh) = (vec![self.domain.clone()], self.fresh.clone());
+        while let Some(point) = self.small_point(open.clone(), budget)? {
+            match it.piece_at(&point, budget)? {
+                Some(piece) => open.push(outside(&piece.into(), &mut fresh)),
+                None => return Ok(Some(point)),
+            }
+        }
+        Ok(None)
+    }
+
+    fn small_point(&self, parts: Vec<Formula>, budget: &Budget) -> Budgeted<Option<Valuation>> {
+        let point = solve_small(&Formula::And(parts), &self.vars, budget)?;
+        Ok(point.map(|point| self.vars.iter().map(|&var| (var, point.get(var))).collect()))
+    }
+}
+
+fn pruned(
+    description: Description,
+    context: &[Formula],
+    fresh: &mut Fresh,
+    budget: &Budget,
+) -> Description {
+    if budget.left() == 0 {
+        return description;
+    }
+    let whole = Formula::And([context, &[description.formula(fresh)]].concat());
+    if budget.limited(GLANCE, |part| solve(&whole, part)) == Ok(None) {
+        return Description::Set(Set::default());
+    }
+    match description {
+        Description::Any(parts) => {
+            Description::any(parts.into_iter().map(|part| pruned(part, context, fresh, budget)))
+        }
+        Description::All(mut parts) => {
+            for index in 0..parts.len() {
+                let part = std::mem::replace(&mut parts[index], Description::all([]));
+                let others = Description::All(parts.clone()).formula(fresh);
+                parts[index] = pruned(part, &[context, &[others]].concat(), fresh, budget);
+            }
+            Description::all(parts)
+        }
+        leaf => leaf,
+    }
+}
+
+impl Description {
+    /// A cell that has the point and lies in the description, or `None` if the point does not.
+    fn piece_at(&self, point: &Valuation, budget: &Budget) -> Budgeted<Option<Cell>> {
+        match self {
+            Description::Set(set) => {
+                budget.spend(self.cost())?;
+                Ok(set.largest_first().into_iter().find(|cell| cell.contains(point)).cloned())
+            }
+            Description::Exists(exists) => exists.piece_at(point, budget),
+            Description::Any(parts) => {
+                parts.iter().find_map(|part| part.piece_at(point, budget).transpose()).transpose()
+            }
+            Description::All(parts) => {
+                let pieces = parts.iter().map(|part| part.piece_at(point, budget).transpose());
+                let pieces: Option<Budgeted<Vec<Cell>>> = pieces.collect();
+                let common = |all: Vec<Cell>| all.iter().fold(Cell::default(), |a, b| a.and(b));
+                Ok(pieces.transpose()?.map(common))
+            }
+        }
+    }
+}
+
+impl Exists {
+    /// Ties the variables to their values in one solution, until the rest can be projected away.
+    fn piece_at(&self, point: &Valuation, budget: &Budget) -> Budgeted<Option<Cell>> {
+        let mut cell = self.cell();
+        let here = cell.substitute(&|var| (!self.binds(var)).then(|| point.get(var).into()));
+        let Some(here) = here.nonempty(budget)? else { return Ok(None) };
+        let turns = here.known_point().ok_or(Spent)?;
+        let own = self.ranges.iter().map(|range| (range.var, turns.get(range.var)));
+        let solution: Valuation = point.iter().cloned().chain(own).collect();
+        let mut ranges = Vec::from_iter(&self.ranges);
+        ranges.sort_by_key(|range| solution.get(range.var) * &range.step);
+        for (index, range) in ranges.iter().enumerate() {
+            if index + 1 == ranges.len()
+                && let Ok(piece) = budget.limited(GLANCE, |it| shadow(&cell, range.var, point, it))
+            {
+                return Ok(Some(piece));
+            }
+            cell = shadow(
+                &cell.clone().with(tie(&cell, range.var, &solution)),
+                range.var,
+                &solution,
+                budget,
+            )?;
+        }
+        Ok(Some(cell))
+    }
+}
+
+/// The cell that has the point, among those of a projection.
+fn shadow(cell: &Cell, var: Var, point: &Valuation, budget: &Budget) -> Budgeted<Cell> {
+    let cells = cell.clone().project(&|other| other == var, Rounding::Inward, budget)?.cells;
+    cells.into_iter().find(|cell| cell.contains(point)).ok_or(Spent)
+}
+
+/// One of finitely many equations for `var`, which some solution with the same other values has.
+/// As in Cooper's method, it is just above its highest lower bound, in the same residue classes.
+fn tie(cell: &Cell, var: Var, solution: &Valuation) -> Constraint {
+    let uses = || cell.constraints().iter().filter(|constraint| constraint.mentions(var));
+    if let Some(equation) = uses().find(|constraint| constraint.kind == Kind::Zero) {
+        return equation.clone();
+    }
+    let period =
+        uses().filter_map(Constraint::divisor).fold(Int::ONE, |all, it| all.lcm(it.constant()));
+    let room = |bound: &&Constraint| solution.of(&bound.sum).div_floor(&bound.sum.coefficient(var));
+    let lower =
+        uses().filter(|it| it.kind == Kind::AtLeastZero && it.sum.coefficient(var).is_positive());
+    match lower.min_by_key(room).filter(|_| solution.get(var) >= period) {
+        Some(bound) => {
+            let slack = solution.of(&bound.sum).mod_floor(&(period * bound.sum.coefficient(var)));
+            Constraint::zero(bound.sum.plus(-slack))
+        }
+        None => Constraint::zero(Linear::from(var).plus(-solution.get(var))),
+    }
+}

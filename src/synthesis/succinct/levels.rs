@@ -1,0 +1,158 @@
+//! The values that the counter can have after one path, with any number of turns of some cycles.
+//!
+//! A higher counter blocks no step. So falling cycles can be put off, and rising ones brought
+//! forward. Where a rising cycle comes before a falling one, the two lift all between them above
+//! every bound, and leave only a congruence: the paper's plateau. A set therefore has falls, then at
+//! most one plateau, then rises. The numbers of turns stay as variables and are never projected
+//! away, which is what makes large steps as cheap as small ones.
+
+use super::network::Effect;
+use crate::arith::{Cell, Constraint, Int, Linear, Term, Var};
+
+/// How often the plateau adds its period, which may be less than zero. Parameters come before it,
+/// and the turns of cycles after it.
+pub const PLATEAU: Var = Var(1 << 20);
+
+#[derive(Clone)]
+pub struct Levels {
+    /// The factor of each turn is its period: what its cycle adds.
+    pub level: Linear,
+    /// Each is at least zero. A turn has its period as its factor here too, or none.
+    pub guards: Vec<Linear>,
+}
+
+/// Whether a sum is at least zero by its form.
+pub fn is_natural(sum: &Linear) -> bool {
+    !sum.constant().is_negative()
+        && sum
+            .terms()
+            .iter()
+            .all(|(term, factor)| factor.is_positive() && *term != Term::Var(PLATEAU))
+}
+
+/// The turns in a sum, the plateau among them, each with its period.
+pub fn turns(sum: &Linear) -> impl Iterator<Item = (Var, &Int)> + Clone {
+    let vars = sum.terms().iter().filter_map(|(term, period)| Some((term.as_var()?, period)));
+    vars.filter(|(var, _)| *var >= PLATEAU)
+}
+
+/// Whether more turns can raise the sum without end.
+fn is_unbounded(sum: &Linear) -> bool {
+    turns(sum).any(|(_, period)| period.is_positive())
+}
+
+impl Levels {
+    pub fn at(level: &Linear) -> Option<Levels> {
+        Levels { level: level.clone(), guards: Vec::new() }.guarded([level.clone()])
+    }
+
+    /// Whether the guards plainly keep `sum` at zero or above.
+    pub fn implies(&self, sum: &Linear) -> bool {
+        is_natural(sum) || self.guards.iter().any(|guard| is_natural(&(sum - guard)))
+    }
+
+    /// The part where each of the sums is at least zero, unless there is plainly none.
+    pub fn guarded(mut self, sums: impl IntoIterator<Item = Linear>) -> Option<Levels> {
+        for sum in sums {
+            if is_natural(&(-&sum).plus(-1)) {
+                return None;
+            }
+            if !self.implies(&sum) {
+                self.guards.retain(|guard| !is_natural(&(guard - &sum)));
+                self.guards.push(sum);
+            }
+        }
+        Some(self)
+    }
+
+    /// The values from which a path with this effect can start.
+    pub fn enabling(&self, effect: &Effect) -> Option<Levels> {
+        self.clone().guarded(effect.needs.iter().map(|need| &self.level - need))
+    }
+
+    pub fn after(&self, effect: &Effect) -> Option<Levels> {
+        let enabled = self.enabling(effect)?.with_least_turns_taken()?;
+        Some(Levels { level: enabled.level.plus(effect.gain.clone()), ..enabled })
+    }
+
+    /// Values that any number of turns of a cycle lead to. `None` if that plainly adds none.
+    pub fn turned(&self, cycle: &Effect) -> Option<Levels> {
+        match cycle.gain.signum() {
+            1 => self.enabling(cycle)?.with_least_turns_taken()?.rising(&cycle.gain),
+            -1 => {
+                let fallen = self.falling(&cycle.gain)?;
+                let last_start = fallen.level.plus(-&cycle.gain);
+                fallen.guarded(cycle.needs.iter().map(|need| &last_start - need))
+            }
+            _ => None,
+        }
+    }
+
+    fn rising(&self, period: &Int) -> Option<Levels> {
+        let mut rises = turns(&self.level).filter(|(_, own)| own.is_positive());
+        if rises.any(|(_, own)| own.divides(period)) {
+            return None;
+        }
+        let is_free = |var| self.guards.iter().all(|guard| !guard.mentions(var));
+        let rest =
+            self.without(|var, own| own.is_positive() && period.divides(own) && is_free(var))?;
+        Some(rest.with_turns_of(period))
+    }
+
+    fn falling(&self, period: &Int) -> Option<Levels> {
+        if !is_unbounded(&self.level) {
+            return Some(self.without(|_, own| period.divides(own))?.with_turns_of(period));
+        }
+        let rises = turns(&self.level).filter(|(_, own)| own.is_positive());
+        let gcd = rises.fold(period.abs(), |gcd, (_, own)| gcd.gcd(own));
+        let guards = self.guards.iter().filter(|guard| !is_unbounded(guard)).cloned().collect();
+        let lifted = Levels { level: self.level.clone(), guards };
+        let Levels { mut level, guards } = lifted.without(|_, own| gcd.divides(own))?;
+        if gcd.is_one() {
+            level = Linear::default();
+        }
+        let level = level.with_constant(level.constant().mod_floor(&gcd));
+        Some(Levels { level: level.add_scaled(&gcd, &PLATEAU.into()), guards })
+    }
+
+    fn with_turns_of(self, period: &Int) -> Levels {
+        let last = turns(&self.level).last().map_or(PLATEAU, |(var, _)| var);
+        Levels { level: self.level.add_scaled(period, &Var(last.0 + 1).into()), ..self }
+    }
+
+    /// The part that takes no turn of some cycles.
+    fn without(&self, is_dropped: impl Fn(Var, &Int) -> bool) -> Option<Levels> {
+        let dropped = turns(&self.level).filter(|(var, period)| is_dropped(*var, period));
+        let dropped: Vec<Var> = dropped.map(|(var, _)| var).collect();
+        self.substituted(&|var| dropped.contains(&var).then(Linear::default))
+    }
+
+    /// The same values. A guard that only asks for so many turns of one cycle moves into the start.
+    fn with_least_turns_taken(self) -> Option<Levels> {
+        let least = self.guards.iter().find_map(|guard| match guard.terms() {
+            [(Term::Var(var), period)] if *var > PLATEAU && period.is_positive() => {
+                Some((*var, (-guard.constant()).div_ceil(period)))
+            }
+            _ => None,
+        });
+        let Some((turn, least)) = least else { return Some(self) };
+        self.substituted(&|var| (var == turn).then(|| Linear::from(var).plus(least.clone())))
+    }
+
+    fn substituted(&self, image: &impl Fn(Var) -> Option<Linear>) -> Option<Levels> {
+        let bare = Levels { level: self.level.substitute(image), guards: Vec::new() };
+        bare.guarded(self.guards.iter().map(|guard| guard.substitute(image)))
+    }
+
+    /// What the parameters and the turns satisfy.
+    pub fn cell(&self) -> Cell {
+        let counts = turns(&self.level).filter(|(var, _)| *var != PLATEAU);
+        let sums = counts.map(|(var, _)| var.into()).chain(self.guards.iter().cloned());
+        Cell::of(sums.map(Constraint::at_least_zero))
+    }
+
+    /// The steps of one pass over the set.
+    pub fn cost(&self) -> usize {
+        (1 + self.guards.len()) * (1 + self.level.terms().len())
+    }
+}

@@ -1,0 +1,87 @@
+//! When a set of levels meets a target, as a condition on the parameters.
+
+use super::levels::{Levels, PLATEAU, turns};
+use super::targets::Target;
+use crate::arith::{Budget, Budgeted, Cell, Constraint, Description, Exists, Linear, Range};
+use crate::arith::{Int, Rounding, Set, Spent, Term, Var};
+
+/// A closed form is kept if it is found in so many steps, and has so few cells.
+const PROJECTION_STEPS: u64 = 6_000;
+const MOST_CELLS: usize = 3;
+
+pub struct Link {
+    pub levels: Levels,
+    pub value: Linear,
+}
+
+impl Link {
+    pub fn new(levels: &Levels, target: &Target) -> Option<Link> {
+        let levels = levels.clone().guarded(target.conditions.iter().cloned())?;
+        Some(Link { levels, value: target.value.clone() })
+    }
+
+    fn miss(&self) -> Linear {
+        &self.levels.level - &self.value
+    }
+
+    /// Over the parameters and the turns.
+    pub fn cell(&self) -> Cell {
+        self.levels.cell().with(Constraint::zero(self.miss()))
+    }
+
+    pub fn description(&self, budget: &Budget) -> Budgeted<Description> {
+        let closed = budget.limited(PROJECTION_STEPS, |part| {
+            let shadow = self.cell().project(&|var| var >= PLATEAU, Rounding::Inward, part)?;
+            let is_short = shadow.is_exact && shadow.cells.len() <= MOST_CELLS;
+            is_short.then(|| Set::from_iter(shadow.cells).tidied(part)).ok_or(Spent)
+        });
+        budget.spend(self.levels.cost())?;
+        closed.map(Description::Set).or_else(|Spent| self.searched().ok_or(Spent))
+    }
+
+    /// As a search through the turns. The equation gives those of one cycle, and then each of the
+    /// others is bounded: a fall by the start, and a rise by the end.
+    fn searched(&self) -> Option<Description> {
+        let miss = self.miss();
+        let order =
+            |(var, period): &(Var, &Int)| (*var != PLATEAU, period.is_negative(), period.abs());
+        let (solved, period) = turns(&miss).min_by_key(order)?;
+        let count = (solved != PLATEAU).then(|| Linear::from(solved).scaled(&period.abs()));
+        let without_solved =
+            |guard: &Linear| guard.add_scaled(&-guard.coefficient(solved).div_floor(period), &miss);
+        let bare = Levels { level: Linear::default(), guards: Vec::new() };
+        let guards = bare.guarded(self.levels.guards.iter().chain(&count).map(without_solved));
+        let Some(Levels { mut guards, .. }) = guards else {
+            return Some(Description::Set(Set::default()));
+        };
+        let outside = guards.extract_if(.., |guard| turns(guard).next().is_none());
+        let outside = Cell::of(outside.map(Constraint::at_least_zero));
+        let open = turns(&miss).map(|(var, _)| var).filter(|&var| var != solved);
+        let ranges = ranges(open.collect(), &mut guards)?;
+        let rest = miss.without(&Term::Var(solved));
+        let tests = guards.into_iter().map(Constraint::at_least_zero);
+        let tests = tests.chain([Constraint::divides(period.abs().into(), rest)]).collect();
+        let exists = Description::Exists(Exists { ranges, tests });
+        Some(Description::all([Description::Set(outside.into()), exists]))
+    }
+}
+
+/// A range for each of the turns, bounded by those before it. Guards that the ranges state are taken.
+fn ranges(mut open: Vec<Var>, guards: &mut Vec<Linear>) -> Option<Vec<Range>> {
+    let mut ranges = Vec::new();
+    while !open.is_empty() {
+        let caps = |guard: &&Linear| open.iter().all(|&var| !guard.coefficient(var).is_positive());
+        let first_in = |guard: &Linear| {
+            let capped = open.iter().filter(|&&var| guard.mentions(var));
+            capped.min_by_key(|&&var| guard.coefficient(var)).map(|&var| (var, guard.clone()))
+        };
+        let (var, guard) = guards.iter().filter(caps).find_map(first_in)?;
+        let room = guard.substitute(&|other| open.contains(&other).then(Linear::default));
+        open.retain(|&other| other != var);
+        if !guard.any_var(&|other| open.contains(&other)) {
+            guards.retain(|own| *own != guard);
+        }
+        ranges.push(Range { var, step: -guard.coefficient(var), room });
+    }
+    Some(ranges)
+}
