@@ -48,6 +48,13 @@ impl Exists {
 }
 
 impl Description {
+    pub fn exists(ranges: Vec<Range>, tests: Vec<Constraint>) -> Description {
+        match ranges.is_empty() {
+            true => Description::Set(Cell::of(tests).into()),
+            false => Description::Exists(Exists { ranges, tests }),
+        }
+    }
+
     pub fn all(parts: impl IntoIterator<Item = Description>) -> Description {
         let mut flat = Vec::new();
         for part in parts {

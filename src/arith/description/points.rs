@@ -1,5 +1,7 @@
 //! Finds a point inside a description and one outside it, and drops its needless parts.
 
+use std::collections::BTreeSet;
+
 use super::{Description, Exists, outside};
 use crate::arith::divisibility::{Formula, Fresh, solve, solve_small};
 use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Rounding, Set, Spent};
@@ -7,6 +9,8 @@ use crate::arith::{Valuation, Var};
 
 /// The steps that may go into showing that a part is needless, or into a wider piece.
 const GLANCE: u64 = 30_000;
+/// So many proposals are the smallest, before every other one is near a rim.
+const SMALL_ROUNDS: usize = 4;
 
 /// The points that are asked about. All their variables are natural numbers.
 pub struct Within {
@@ -33,14 +37,23 @@ impl Within {
     /// A small point of the description, or `None` if it has none.
     pub fn point_inside(&self, it: &Description, budget: &Budget) -> Budgeted<Option<Valuation>> {
         let formula = it.formula(&mut self.fresh.clone());
-        self.small_point(vec![self.domain.clone(), formula], budget)
+        self.small_point(&[self.domain.clone(), formula], &self.vars, budget)
     }
 
-    /// A small point that the description lacks, or `None` if it lacks none. Each proposal that it
-    /// has rules out a piece of it. There are finitely many pieces, so this comes to an end.
+    /// A point that the description lacks, or `None` if it lacks none. Each proposal that it has
+    /// rules out a piece of it. There are finitely many pieces, so this comes to an end.
     pub fn point_outside(&self, it: &Description, budget: &Budget) -> Budgeted<Option<Valuation>> {
         let (mut open, mut fresh) = (vec![self.domain.clone()], self.fresh.clone());
-        while let Some(point) = self.small_point(open.clone(), budget)? {
+        let rims = it.rims();
+        let mut rims = rims.iter().cycle();
+        for round in 0.. {
+            let rim = (round >= SMALL_ROUNDS && round % 2 == 0).then(|| rims.next()).flatten();
+            let near_rim = rim.and_then(|rim| self.point_near(rim, &open, fresh.var(), budget));
+            let proposal = match near_rim {
+                Some(point) => Some(point),
+                None => self.small_point(&open, &self.vars, budget)?,
+            };
+            let Some(point) = proposal else { break };
             match it.piece_at(&point, budget)? {
                 Some(piece) => open.push(outside(&piece.into(), &mut fresh)),
                 None => return Ok(Some(point)),
@@ -49,8 +62,30 @@ impl Within {
         Ok(None)
     }
 
-    fn small_point(&self, parts: Vec<Formula>, budget: &Budget) -> Budgeted<Option<Valuation>> {
-        let point = solve_small(&Formula::And(parts), &self.vars, budget)?;
+    /// A point at which `rim` is -1, or as little above as can be.
+    fn point_near(
+        &self,
+        rim: &Linear,
+        open: &[Formula],
+        depth: Var,
+        budget: &Budget,
+    ) -> Option<Valuation> {
+        let depth_is = [
+            Formula::zero(rim.plus(1) - Linear::from(depth)),
+            Formula::at_least_zero(depth.into()),
+        ];
+        budget
+            .share(16, |part| self.small_point(&[open, &depth_is].concat(), &[depth], part))
+            .ok()?
+    }
+
+    fn small_point(
+        &self,
+        parts: &[Formula],
+        small: &[Var],
+        budget: &Budget,
+    ) -> Budgeted<Option<Valuation>> {
+        let point = solve_small(&Formula::And(parts.to_vec()), small, budget)?;
         Ok(point.map(|point| self.vars.iter().map(|&var| (var, point.get(var))).collect()))
     }
 }
@@ -85,6 +120,28 @@ fn pruned(
 }
 
 impl Description {
+    /// Sums that an `Exists` keeps at zero or above. Near zero it has few choices, and many gaps.
+    fn rims(&self) -> BTreeSet<Linear> {
+        match self {
+            Description::Set(_) => BTreeSet::new(),
+            Description::All(parts) | Description::Any(parts) => {
+                parts.iter().flat_map(Self::rims).collect()
+            }
+            Description::Exists(exists) => {
+                let bounds = exists
+                    .tests
+                    .iter()
+                    .filter(|test| test.divisor().is_none())
+                    .map(|test| &test.sum);
+                let at_start =
+                    |sum: &Linear| sum.substitute(&|var| exists.binds(var).then(Linear::default));
+                let rims =
+                    exists.ranges.iter().map(|range| &range.room).chain(bounds).map(at_start);
+                rims.filter(|rim| rim.as_constant().is_none()).collect()
+            }
+        }
+    }
+
     /// A cell that has the point and lies in the description, or `None` if the point does not.
     fn piece_at(&self, point: &Valuation, budget: &Budget) -> Budgeted<Option<Cell>> {
         match self {

@@ -1,10 +1,19 @@
 //! Finds an integer solution of linear equations and inequalities: Pugh's Omega test.
 
+mod branch;
+mod reduction;
+mod simplex;
 mod splinters;
+#[cfg(test)]
+mod tests;
 
 use smallvec::SmallVec;
 
 use crate::arith::{Budget, Budgeted, Int};
+use branch::Branched;
+
+/// From so many unknowns on, large factors are left to branch and bound.
+const MANY_UNKNOWNS: usize = 4;
 
 /// The constant, then a coefficient for each unknown. A solution has 1 in the first place.
 pub(super) type Row = SmallVec<[Int; 8]>;
@@ -14,6 +23,8 @@ pub(super) struct System {
     pub width: usize,
     pub zero: Vec<Row>,
     pub at_least_zero: Vec<Row>,
+    /// Branch and bound has had its turn.
+    pub has_branched: bool,
 }
 
 pub(super) fn dot(row: &Row, point: &Row) -> Int {
@@ -54,6 +65,13 @@ impl System {
                 origin[0] = Int::ONE;
                 break Some(origin);
             };
+            if let Some(columns) = self.worth_branching(column, is_exact) {
+                match self.branch(&columns, budget)? {
+                    Branched::Solution(point) => break Some(point),
+                    Branched::Empty => return Ok(None),
+                    Branched::Unsettled => self.has_branched = true,
+                }
+            }
             if !is_exact
                 && self.has_large_factors(column)
                 && self.shorten_columns(&mut undos, budget)?
@@ -76,6 +94,22 @@ impl System {
             }
             point
         }))
+    }
+
+    /// The columns in use, if they are many and large, and removing the `best` would add to the work.
+    fn worth_branching(&self, best: usize, is_exact: bool) -> Option<Vec<usize>> {
+        let count =
+            |sign| self.at_least_zero.iter().filter(|row| row[best].signum() == sign).count();
+        if self.has_branched
+            || self.width <= MANY_UNKNOWNS
+            || is_exact && count(1).min(count(-1)) <= 1
+        {
+            return None;
+        }
+        let is_used = |&column: &usize| self.at_least_zero.iter().any(|row| !row[column].is_zero());
+        let columns: Vec<usize> = [0].into_iter().chain((1..self.width).filter(is_used)).collect();
+        let is_large = columns[1..].iter().any(|&column| self.has_large_factors(column));
+        (is_large && columns.len() > MANY_UNKNOWNS).then_some(columns)
     }
 
     /// Solves the equation for an unknown, or takes one step of Euclid's algorithm on it.

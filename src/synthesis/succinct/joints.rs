@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
 
-use super::levels::PLATEAU;
 use super::link::Link;
 use super::network::{Joint, Network};
 use super::segment::{ItemId, Segment};
@@ -12,7 +11,9 @@ use super::{Stretch, once};
 use crate::arith::{Budget, Budgeted, Description, Spent};
 
 /// The steps that a link gets before the others have had their turn.
-const FIRST_TURN: u64 = 20_000;
+const FIRST_TURN: u64 = 200_000;
+/// So many links of one hop are compared in pairs.
+const MOST_COMPARED: usize = 64;
 
 /// A segment and the test at its end.
 pub struct Hop {
@@ -21,6 +22,12 @@ pub struct Hop {
     pub region: Description,
     /// A way to run it, if the network has no parameters.
     pub path: Vec<Stretch>,
+}
+
+struct Meeting<'a> {
+    item: ItemId,
+    target: &'a Target<'a>,
+    link: Link,
 }
 
 pub struct Joints<'a> {
@@ -46,11 +53,15 @@ impl<'a> Joints<'a> {
     fn hops_from(&mut self, joint: &Joint, budget: &Budget) -> Budgeted<Rc<[Rc<Hop>]>> {
         if !self.hops.contains_key(joint) {
             let segment = Segment::explore(self.network, &self.targets, joint, budget)?;
-            let mut meetings: BTreeMap<&Joint, Vec<(ItemId, &Target, Link)>> = BTreeMap::new();
+            let mut meetings: BTreeMap<&Joint, Vec<Meeting>> = BTreeMap::new();
             for (id, item) in segment.items() {
                 for target in self.targets.met_by(item.state, &item.levels.level) {
                     budget.spend(4 * item.levels.cost())?;
-                    let link = Link::new(&item.levels, target).map(|link| (id, target, link));
+                    let link = Link::new(&item.levels, target).map(|link| Meeting {
+                        item: id,
+                        target,
+                        link,
+                    });
                     meetings.entry(&target.test.to).or_default().extend(link);
                 }
             }
@@ -67,46 +78,56 @@ impl<'a> Joints<'a> {
         &self,
         segment: &Segment,
         to: &Joint,
-        mut links: Vec<(ItemId, &Target, Link)>,
+        meetings: Vec<Meeting>,
         budget: &Budget,
     ) -> Budgeted<Option<Hop>> {
-        let (mut parts, mut turn) = (Vec::new(), FIRST_TURN);
-        while !links.is_empty() {
-            for (id, target, link) in std::mem::take(&mut links) {
-                let cell = link.cell();
-                if cell.vars().first().is_some_and(|var| *var < PLATEAU) {
-                    if !segment.is_covered(id, budget)? {
-                        parts.push(link.description(budget)?);
-                    }
-                    continue;
-                }
-                match budget.limited(turn, |part| cell.is_empty(part)) {
+        let (conditional, mut open): (Vec<_>, Vec<_>) =
+            widest(meetings, budget)?.into_iter().partition(|it| it.link.has_parameters());
+        let mut turn = FIRST_TURN;
+        while !open.is_empty() {
+            for meeting in std::mem::take(&mut open) {
+                match budget.limited(turn, |part| meeting.link.cell().is_empty(part)) {
                     Ok(true) => {}
-                    Ok(false) => return self.sure_hop(segment, id, target, budget).map(Some),
-                    Err(Spent) => links.push((id, target, link)),
+                    Ok(false) => return self.sure_hop(segment, &meeting, budget).map(Some),
+                    Err(Spent) => open.push(meeting),
                 }
                 budget.spend(1)?;
             }
             turn = turn.saturating_mul(4);
         }
-        let region = Description::any(parts);
+        let parts = conditional.iter().map(|meeting| meeting.link.description(budget));
+        let region = Description::any(parts.collect::<Budgeted<Vec<_>>>()?);
         Ok((!region.is_nothing()).then(|| Hop { to: to.clone(), region, path: Vec::new() }))
     }
 
-    fn sure_hop(
-        &self,
-        segment: &Segment,
-        id: ItemId,
-        target: &Target,
-        budget: &Budget,
-    ) -> Budgeted<Hop> {
+    fn sure_hop(&self, segment: &Segment, meeting: &Meeting, budget: &Budget) -> Budgeted<Hop> {
+        let Meeting { item, target, .. } = meeting;
         let mut path = Vec::new();
         if !self.network.has_parameters {
-            path = segment.path(id, target.value.constant().clone(), budget)?;
+            path = segment.path(*item, target.value.constant().clone(), budget)?;
             path.push(once(self.targets.path(target)));
         }
         Ok(Hop { to: target.test.to.clone(), region: Description::all([]), path })
     }
+}
+
+/// Without those that another makes needless.
+fn widest<'a>(meetings: Vec<Meeting<'a>>, budget: &Budget) -> Budgeted<Vec<Meeting<'a>>> {
+    let (mut wide, points): (Vec<_>, Vec<_>) =
+        meetings.into_iter().partition(|it| it.link.has_turns());
+    let is_needless = |own: &Meeting, others: &[Meeting]| {
+        others.iter().any(|other| other.link.includes(&own.link, budget) == Ok(true))
+    };
+    for index in (0..wide.len().min(MOST_COMPARED)).rev() {
+        let own = wide.remove(index);
+        if !is_needless(&own, &wide[..wide.len().min(MOST_COMPARED)]) {
+            wide.insert(index, own);
+        }
+    }
+    let first = &wide[..wide.len().min(MOST_COMPARED)];
+    let points: Vec<_> = points.into_iter().filter(|point| !is_needless(point, first)).collect();
+    budget.spend(1)?;
+    Ok(points.into_iter().chain(wide).collect())
 }
 
 impl Chains {

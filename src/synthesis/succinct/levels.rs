@@ -121,7 +121,7 @@ impl Levels {
     }
 
     /// The part that takes no turn of some cycles.
-    fn without(&self, is_dropped: impl Fn(Var, &Int) -> bool) -> Option<Levels> {
+    pub fn without(&self, is_dropped: impl Fn(Var, &Int) -> bool) -> Option<Levels> {
         let dropped = turns(&self.level).filter(|(var, period)| is_dropped(*var, period));
         let dropped: Vec<Var> = dropped.map(|(var, _)| var).collect();
         self.substituted(&|var| dropped.contains(&var).then(Linear::default))

@@ -2,31 +2,38 @@
 
 use super::levels::{Levels, PLATEAU, turns};
 use super::targets::Target;
-use crate::arith::{Budget, Budgeted, Cell, Constraint, Description, Exists, Linear, Range};
+use crate::arith::{Budget, Budgeted, Cell, Constraint, Description, Linear, Range};
 use crate::arith::{Int, Rounding, Set, Spent, Term, Var};
 
 /// A closed form is kept if it is found in so many steps, and has so few cells.
 const PROJECTION_STEPS: u64 = 6_000;
 const MOST_CELLS: usize = 3;
 
-pub struct Link {
-    pub levels: Levels,
-    pub value: Linear,
-}
+/// Its level is how far the counter is from the target, which must be zero.
+pub struct Link(Levels);
 
 impl Link {
     pub fn new(levels: &Levels, target: &Target) -> Option<Link> {
-        let levels = levels.clone().guarded(target.conditions.iter().cloned())?;
-        Some(Link { levels, value: target.value.clone() })
+        let Levels { level, guards } = levels.clone().guarded(target.conditions.iter().cloned())?;
+        Some(Link(Levels { level: level - &target.value, guards }))
     }
 
-    fn miss(&self) -> Linear {
-        &self.levels.level - &self.value
+    pub fn has_parameters(&self) -> bool {
+        self.0.guards.iter().chain([&self.0.level]).any(|sum| sum.any_var(&|var| var < PLATEAU))
+    }
+
+    pub fn has_turns(&self) -> bool {
+        turns(&self.0.level).next().is_some()
+    }
+
+    /// Whether it plainly holds wherever `other` does.
+    pub fn includes(&self, other: &Link, budget: &Budget) -> Budgeted<bool> {
+        Ok(self.has_turns() && self.0.includes(&other.0, budget)?)
     }
 
     /// Over the parameters and the turns.
     pub fn cell(&self) -> Cell {
-        self.levels.cell().with(Constraint::zero(self.miss()))
+        self.0.cell().with(Constraint::zero(self.0.level.clone()))
     }
 
     pub fn description(&self, budget: &Budget) -> Budgeted<Description> {
@@ -35,35 +42,50 @@ impl Link {
             let is_short = shadow.is_exact && shadow.cells.len() <= MOST_CELLS;
             is_short.then(|| Set::from_iter(shadow.cells).tidied(part)).ok_or(Spent)
         });
-        budget.spend(self.levels.cost())?;
+        budget.spend(self.0.cost())?;
         closed.map(Description::Set).or_else(|Spent| self.searched().ok_or(Spent))
     }
 
     /// As a search through the turns. The equation gives those of one cycle, and then each of the
     /// others is bounded: a fall by the start, and a rise by the end.
     fn searched(&self) -> Option<Description> {
-        let miss = self.miss();
+        let miss = &self.0.level;
         let order =
             |(var, period): &(Var, &Int)| (*var != PLATEAU, period.is_negative(), period.abs());
-        let (solved, period) = turns(&miss).min_by_key(order)?;
+        let Some((solved, period)) = turns(miss).min_by_key(order) else {
+            return Some(Description::Set(self.cell().into()));
+        };
         let count = (solved != PLATEAU).then(|| Linear::from(solved).scaled(&period.abs()));
         let without_solved =
-            |guard: &Linear| guard.add_scaled(&-guard.coefficient(solved).div_floor(period), &miss);
+            |guard: &Linear| guard.add_scaled(&-guard.coefficient(solved).div_floor(period), miss);
         let bare = Levels { level: Linear::default(), guards: Vec::new() };
-        let guards = bare.guarded(self.levels.guards.iter().chain(&count).map(without_solved));
+        let guards = bare.guarded(self.0.guards.iter().chain(&count).map(without_solved));
         let Some(Levels { mut guards, .. }) = guards else {
-            return Some(Description::Set(Set::default()));
+            return Some(Description::any([]));
         };
+        if let Some(idle) = guards.iter().find_map(without_room) {
+            let narrower = self.0.without(|var, _| var == idle);
+            return narrower.map_or(Some(Description::any([])), |it| Link(it).searched());
+        }
         let outside = guards.extract_if(.., |guard| turns(guard).next().is_none());
         let outside = Cell::of(outside.map(Constraint::at_least_zero));
-        let open = turns(&miss).map(|(var, _)| var).filter(|&var| var != solved);
+        let open = turns(miss).map(|(var, _)| var).filter(|&var| var != solved);
         let ranges = ranges(open.collect(), &mut guards)?;
         let rest = miss.without(&Term::Var(solved));
         let tests = guards.into_iter().map(Constraint::at_least_zero);
         let tests = tests.chain([Constraint::divides(period.abs().into(), rest)]).collect();
-        let exists = Description::Exists(Exists { ranges, tests });
+        let exists = Description::exists(ranges, tests);
         Some(Description::all([Description::Set(outside.into()), exists]))
     }
+}
+
+/// A cycle of which the guard allows no turn.
+fn without_room(guard: &Linear) -> Option<Var> {
+    let is_falling = |(_, period): (Var, &Int)| period.is_negative();
+    let is_cap = turns(guard).filter(|turn| is_falling(*turn)).count() == guard.terms().len();
+    turns(guard)
+        .find(|(_, period)| is_cap && (guard.constant() + *period).is_negative())
+        .map(|it| it.0)
 }
 
 /// A range for each of the turns, bounded by those before it. Guards that the ranges state are taken.

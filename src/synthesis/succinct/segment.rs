@@ -75,27 +75,6 @@ impl<'a> Segment<'a> {
         self.items.iter().enumerate().filter(|(_, item)| !item.is_retired)
     }
 
-    /// Whether an item is a single value that a later, wider one has too.
-    pub fn is_covered(&self, id: ItemId, budget: &Budget) -> Budgeted<bool> {
-        let Item { state, levels, .. } = &self.items[id];
-        let wide = self.wide.get(state).filter(|_| turns(&levels.level).next().is_none());
-        self.any_includes(wide.into_iter().flatten(), levels, budget)
-    }
-
-    fn any_includes<'i>(
-        &self,
-        ids: impl IntoIterator<Item = &'i ItemId>,
-        levels: &Levels,
-        budget: &Budget,
-    ) -> Budgeted<bool> {
-        for &id in ids {
-            if self.items[id].levels.includes(levels, budget)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
     /// Adds the set, unless one before it has all its values.
     fn offer(
         &mut self,
@@ -109,8 +88,10 @@ impl<'a> Segment<'a> {
         let (id, width) = (self.items.len(), turns(&levels.level).count());
         let key = (state, levels.level.clone());
         let earlier = self.wide.get(&state).into_iter().chain(self.points.get(&key)).flatten();
-        if self.any_includes(earlier, &levels, budget)? {
-            return Ok(None);
+        for &old in earlier {
+            if self.items[old].levels.includes(&levels, budget)? {
+                return Ok(None);
+            }
         }
         let peers = match width {
             0 => self.points.entry(key).or_default(),
