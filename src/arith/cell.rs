@@ -24,6 +24,11 @@ impl Cell {
         Cell::default().with_all(constraints)
     }
 
+    /// The points that agree with this one in the `vars`.
+    pub fn only(vars: &[Var], point: &Valuation) -> Cell {
+        Cell::of(vars.iter().map(|&var| Constraint::zero(Linear::from(var).plus(-point.get(var)))))
+    }
+
     pub fn constraints(&self) -> &[Constraint] {
         &self.constraints
     }

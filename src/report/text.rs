@@ -1,5 +1,6 @@
 //! The format for people: answers as blocks, findings and failures with excerpts.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
@@ -17,6 +18,8 @@ const YELLOW: &str = "1;33";
 const CYAN: &str = "1;36";
 /// A region wider than this does not push the other's example to the right.
 const ALIGNED_WIDTH: usize = 40;
+/// Of a region with more characters than this, only the first few lines' worth are shown.
+const LONGEST_REGION: usize = 4000;
 
 pub struct Printer<'a> {
     pub out: &'a mut dyn Write,
@@ -72,6 +75,7 @@ impl Printer<'_> {
         let region_width = widths.filter(|&w| w <= ALIGNED_WIDTH).max().unwrap_or_default();
         let padding = |text: &str, width: usize| " ".repeat(width.saturating_sub(text.width()));
         for (phrase, region, example, style) in rows {
+            let region = &abridged(region);
             let (gap, painted) = (padding(phrase, phrase_width), self.paint(style, region));
             write!(self.out, "  {}{gap}   {painted}", printable(phrase))?;
             if let Some(example) = words::example(example.as_ref()) {
@@ -148,4 +152,13 @@ impl Printer<'_> {
         let found = if counts.is_empty() { "No findings".to_owned() } else { counts.join(", ") };
         writeln!(self.out, "{found} in {}.", count(files, "file"))
     }
+}
+
+fn abridged(region: &str) -> Cow<'_, str> {
+    let length = region.chars().count();
+    if length <= LONGEST_REGION {
+        return region.into();
+    }
+    let start: String = region.chars().take(LONGEST_REGION / 10).collect();
+    format!("{start} … (`--format json` has all {length} characters)").into()
 }

@@ -1,11 +1,12 @@
 //! Picks the methods for a property of an automaton, by its class.
 
 use super::regions::{Regions, domain, rest_of};
-use super::succinct::Succinct;
+use super::succinct::{Effort, Succinct};
 use super::temporal::synthesise;
 use super::valuation::regions_of;
-use crate::arith::{Budget, Budgeted, Description, Linear, Set, Spent, Valuation, Within};
-use crate::automaton::{Automaton, Class, product};
+use crate::arith::{Budget, Budgeted, Cell, Description, Int, Linear, Set, Spent};
+use crate::arith::{Valuation, Var, Within};
+use crate::automaton::{Automaton, Class, Product, product};
 use crate::cfg::Action;
 use crate::ltl::Formula;
 
@@ -31,18 +32,26 @@ pub struct Described {
 
 /// For which valuations every infinite run satisfies the formula.
 pub fn decide(automaton: &Automaton, formula: &Formula, budget: &Budget) -> Decision {
-    let accelerated = |budget: &Budget| regions_of(automaton, formula, budget);
     if automaton.class() > Class::Ocapt {
-        return Decision::Listed(accelerated(budget));
+        return Decision::Listed(regions_of(automaton, formula, budget));
     }
-    if automaton.class() == Class::Ocapt && has_small_steps(automaton) {
+    if has_small_steps(automaton) && std::env::var("F").is_err() {
         let regions = budget.share(2, |part| synthesise(automaton, formula, part));
         if regions.gap.is_none() {
             return Decision::Listed(regions);
         }
     }
-    let decision = budget.most(|part| by_constant_steps(automaton, formula, part));
-    decision.unwrap_or_else(|Spent| Decision::Listed(accelerated(budget)))
+    let mut question = budget.share(4, |part| Question::new(automaton, formula, part));
+    if let Some(question) = &mut question
+        && let Ok(decision) = budget.limited(budget.left() / 8 * 7, |part| question.answer(part))
+    {
+        return decision;
+    }
+    let mut regions = regions_of(automaton, formula, budget);
+    if let Some(question) = question {
+        question.add_points(&mut regions);
+    }
+    Decision::Listed(regions)
 }
 
 fn has_small_steps(automaton: &Automaton) -> bool {
@@ -51,33 +60,101 @@ fn has_small_steps(automaton: &Automaton) -> bool {
     actions.all(|action| !matches!(action, Action::Assign(_, sum) if !is_small(sum)))
 }
 
-fn by_constant_steps(
-    automaton: &Automaton,
-    formula: &Formula,
-    budget: &Budget,
-) -> Budgeted<Decision> {
-    let violations = product(automaton, &formula.negated(), budget)?;
-    let domain = domain(&automaton.parameters, &automaton.assumption, budget)?;
-    let within = Within::new(&domain, automaton.parameters.len()).ok_or(Spent)?;
-    let fails = Succinct::new(&violations).ok_or(Spent)?.accepting(budget)?;
-    let listed = budget.share(4, |part| fails.listed(part)).unwrap_or_default();
-    let listed = budget.share(8, |part| listed.tidied(part));
-    let rest = budget.share(4, |part| within.beyond(fails, &listed, part));
-    let exactly = |holds, fails| Ok(Decision::Listed(Regions { holds, fails, gap: None }));
-    if rest.is_nothing()
-        && let Ok(holds) = budget.limited(COMPLEMENT_STEPS, |part| rest_of(&domain, &listed, part))
-    {
-        return exactly(holds, listed.intersection(&domain, budget)?);
+/// A question about an OCA or an OCAPT, with the valuations that have been found on each side.
+struct Question {
+    violations: Product,
+    vars: Vec<Var>,
+    domain: Set,
+    within: Within,
+    example: Option<Valuation>,
+    counterexample: Option<Valuation>,
+}
+
+impl Question {
+    fn new(automaton: &Automaton, formula: &Formula, budget: &Budget) -> Option<Question> {
+        let violations = product(automaton, &formula.negated(), budget).ok()?;
+        let domain = domain(&automaton.parameters, &automaton.assumption, budget).ok()?;
+        let within = Within::new(&domain, automaton.parameters.len())?;
+        let vars = (0..automaton.counter().0).map(Var).collect();
+        Some(Question { violations, vars, domain, within, example: None, counterexample: None })
     }
-    let fails = Description::any([Description::Set(listed), rest]);
-    let counterexample = budget.share(2, |part| within.point_inside(&fails, part));
-    let example = within.point_outside(&fails, budget);
-    match (example, counterexample) {
-        (Ok(None), _) => exactly(Set::default(), domain),
-        (_, Ok(None)) => exactly(domain, Set::default()),
-        (example, counterexample) => {
-            let (example, counterexample) = (example.ok().flatten(), counterexample.ok().flatten());
-            Ok(Decision::Described(Described { fails, domain, example, counterexample }))
+
+    /// The whole region may be vast where a valuation is easy to find, so valuations come first.
+    fn answer(&mut self, budget: &Budget) -> Budgeted<Decision> {
+        let automaton = Succinct::new(&self.violations).ok_or(Spent)?;
+        let mut accepting = budget.share(4, |part| automaton.accepting(Effort::Brief, part))?;
+        if !accepting.is_whole && !self.vars.is_empty() {
+            let some_holds = budget.share(2, |part| self.find_points(&accepting.region, part));
+            if some_holds == Ok(false) {
+                return Ok(exactly(Set::default(), self.domain.clone()));
+            }
+        }
+        if !accepting.is_whole {
+            accepting = budget.most(|part| automaton.accepting(Effort::Whole, part))?;
+        }
+        if accepting.is_whole { self.describe(accepting.region, budget) } else { Err(Spent) }
+    }
+
+    /// Whether some valuation holds, given `some` of those that fail. The others are checked one
+    /// at a time.
+    fn find_points(&mut self, some: &Description, budget: &Budget) -> Budgeted<bool> {
+        self.counterexample =
+            budget.share(4, |part| self.within.point_inside(some, part)).ok().flatten();
+        let is_skipped = std::cell::Cell::new(false);
+        let holds = |point: &Valuation| {
+            let values: Vec<Int> = self.vars.iter().map(|&var| point.get(var)).collect();
+            let filled = Succinct::at(&self.violations, &values);
+            let run = filled.ok_or(Spent).and_then(|it| budget.share(4, |part| it.run(part)));
+            is_skipped.set(is_skipped.get() || run.is_err());
+            matches!(run, Ok(None))
+        };
+        self.example = self.within.point_outside(some, &holds, budget)?;
+        if self.example.is_none() && is_skipped.get() {
+            Err(Spent)
+        } else {
+            Ok(self.example.is_some())
         }
     }
+
+    fn describe(&self, fails: Description, budget: &Budget) -> Budgeted<Decision> {
+        let Question { domain, within, .. } = self;
+        let listed = budget.share(8, |part| fails.listed(part)).unwrap_or_default();
+        let listed = budget.share(8, |part| listed.tidied(part));
+        let rest = budget.share(8, |part| within.beyond(fails, &listed, part));
+        if rest.is_nothing()
+            && let Ok(holds) =
+                budget.limited(COMPLEMENT_STEPS, |part| rest_of(domain, &listed, part))
+        {
+            return Ok(exactly(holds, listed.intersection(domain, budget)?));
+        }
+        let fails = Description::any([Description::Set(listed), rest]);
+        let inside = budget.share(3, |part| within.point_inside(&fails, part));
+        let outside = match &self.example {
+            None => within.point_outside(&fails, &|_| true, budget),
+            known => Ok(known.clone()),
+        };
+        Ok(match (outside, inside) {
+            (Ok(None), _) => exactly(Set::default(), domain.clone()),
+            (_, Ok(None)) => exactly(domain.clone(), Set::default()),
+            (outside, inside) => Decision::Described(Described {
+                fails,
+                domain: domain.clone(),
+                example: outside.ok().flatten(),
+                counterexample: inside.unwrap_or_else(|Spent| self.counterexample.clone()),
+            }),
+        })
+    }
+
+    fn add_points(&self, regions: &mut Regions) {
+        let sides =
+            [(&mut regions.holds, &self.example), (&mut regions.fails, &self.counterexample)];
+        for (region, point) in sides {
+            let point = point.as_ref().filter(|point| !region.contains(point));
+            region.extend(point.map(|point| Cell::only(&self.vars, point)));
+        }
+    }
+}
+
+fn exactly(holds: Set, fails: Set) -> Decision {
+    Decision::Listed(Regions { holds, fails, gap: None })
 }

@@ -1,6 +1,6 @@
 //! Finds a point inside a description and one outside it, and drops its needless parts.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use super::{Description, Exists, outside};
 use crate::arith::divisibility::{Formula, Fresh, solve, solve_small};
@@ -11,6 +11,7 @@ use crate::arith::{Valuation, Var};
 const GLANCE: u64 = 30_000;
 /// So many proposals are the smallest, before every other one is near a rim.
 const SMALL_ROUNDS: usize = 4;
+const LEAP: Int = Int::new(1000);
 
 /// The points that are asked about. All their variables are natural numbers.
 pub struct Within {
@@ -40,24 +41,43 @@ impl Within {
         self.small_point(&[self.domain.clone(), formula], &self.vars, budget)
     }
 
-    /// A point that the description lacks, or `None` if it lacks none. Each proposal that it has
-    /// rules out a piece of it. There are finitely many pieces, so this comes to an end.
-    pub fn point_outside(&self, it: &Description, budget: &Budget) -> Budgeted<Option<Valuation>> {
+    /// A point that the description lacks and that `is_wanted`, or `None` if there is none. Each
+    /// proposal that it has rules out a piece of it. There are finitely many pieces, so this comes to
+    /// an end if every point is wanted.
+    pub fn point_outside(
+        &self,
+        it: &Description,
+        is_wanted: &impl Fn(&Valuation) -> bool,
+        budget: &Budget,
+    ) -> Budgeted<Option<Valuation>> {
         let (mut open, mut fresh) = (vec![self.domain.clone()], self.fresh.clone());
-        let rims = it.rims();
-        let mut rims = rims.iter().cycle();
+        let mut rims = VecDeque::from_iter(it.rims());
         for round in 0.. {
-            let rim = (round >= SMALL_ROUNDS && round % 2 == 0).then(|| rims.next()).flatten();
-            let near_rim = rim.and_then(|rim| self.point_near(rim, &open, fresh.var(), budget));
-            let proposal = match near_rim {
+            let rim = rims.pop_front_if(|_| round >= SMALL_ROUNDS && round % 2 == 0);
+            let near =
+                rim.as_ref().and_then(|rim| self.point_near(rim, &open, fresh.var(), budget));
+            let proposal = match near {
                 Some(point) => Some(point),
                 None => self.small_point(&open, &self.vars, budget)?,
             };
             let Some(point) = proposal else { break };
-            match it.piece_at(&point, budget)? {
-                Some(piece) => open.push(outside(&piece.into(), &mut fresh)),
-                None => return Ok(Some(point)),
-            }
+            let piece = match it.piece_at(&point, budget)? {
+                Some(piece) => {
+                    rims.extend(rim);
+                    piece
+                }
+                None if is_wanted(&point) => return Ok(Some(point)),
+                None => {
+                    // Its neighbours may be no better, so later proposals go much further.
+                    let further =
+                        |&var: &Var| Linear::from(var).plus(-(point.get(var) + Int::ONE) * LEAP);
+                    rims.extend(
+                        self.vars.iter().filter(|_| round == 0 || rim.is_some()).map(further),
+                    );
+                    Cell::only(&self.vars, &point)
+                }
+            };
+            open.push(outside(&piece.into(), &mut fresh));
         }
         Ok(None)
     }

@@ -7,97 +7,126 @@ use super::levels::{Levels, PLATEAU, turns};
 use crate::arith::{Budget, Budgeted, Int, Linear, Var};
 
 /// How many ways to make up the difference are tried. To miss one only costs a needless set.
-const MOST_TRIES: usize = 48;
+const MOST_TRIES: usize = 400;
 /// Where no sign bounds the extra turns, there are at most so many.
 const MOST_EXTRA_TURNS: usize = 2;
 
-struct Matching<'a> {
-    outer: &'a Levels,
-    inner: &'a Levels,
-    sink: Var,
-    /// The outer turns, each with its period and the inner turn that has the same one, or else 0.
-    pairs: Vec<(Var, &'a Int, Linear)>,
-    /// The inner level less the outer one, with no extra turn.
-    rest: Linear,
-    budget: &'a Budget,
+/// The search for the extra turns.
+struct Extras {
+    /// The sink is the first.
+    turns: Vec<(Var, Int)>,
+    counts: Vec<Int>,
+    /// Sums of the extra turns that must be at least zero.
+    guards: Vec<Linear>,
+    /// All the turns go the same way, and none can be taken back.
+    is_one_way: bool,
+    tries: usize,
 }
 
 impl Levels {
     /// Whether it plainly has all the values of `inner`, at every valuation.
     pub fn includes(&self, inner: &Levels, budget: &Budget) -> Budgeted<bool> {
-        budget.spend(2 + self.level.terms().len())?;
+        budget.spend(1 + self.level.terms().len() / 4)?;
         let finest = turns(&self.level).min_by_key(|(var, period)| (*var != PLATEAU, period.abs()));
         let Some((sink, unit)) = finest else {
             return Ok(self.level == inner.level && inner.implies_all(&self.guards));
         };
-        let twin =
-            |period: &Int| turns(&inner.level).find(|(var, own)| *var != PLATEAU && *own == period);
-        let pair = |(var, period)| {
-            (var, period, twin(period).map_or_else(Linear::default, |(twin, _)| twin.into()))
+        let is_matched = |(_, period)| unit.divides(period) || self.turn_of(period).is_some();
+        if !turns(&inner.level).all(is_matched) {
+            return Ok(false);
+        }
+        budget.spend(self.cost() + inner.cost())?;
+        let twin = |var: Var| {
+            let twin = || inner.turn_of(&self.level.coefficient(var));
+            (var >= PLATEAU).then(|| twin().map_or_else(Linear::default, Linear::from))
         };
-        let pairs: Vec<_> = turns(&self.level).map(pair).collect();
-        let paired = |var| pairs.iter().find(|pair| pair.0 == var).map(|pair| pair.2.clone());
-        let rest = &inner.level - self.level.substitute(&paired);
+        let rest = &inner.level - self.level.substitute(&twin);
         if !unit.divides(&rest.content()) {
             return Ok(false);
         }
-        Matching { outer: self, inner, sink, pairs, rest, budget }.exists(unit)
+        let sunk = rest.with_constant(Int::ZERO).map_numbers(|factor| factor.div_floor(unit));
+        let count = (sink != PLATEAU).then(|| Linear::from(sink).scaled(&unit.abs()));
+        let on_extras = |guard: &Linear| {
+            let matched = guard.substitute(&twin).add_scaled(&guard.coefficient(sink), &sunk);
+            let extras = guard.substitute(&|var| (var < PLATEAU).then(Linear::default));
+            Some(extras.with_constant(inner.least(&matched)?))
+        };
+        let Some(guards) = self.guards.iter().chain(&count).map(on_extras).collect() else {
+            return Ok(false);
+        };
+        let mut extras = Extras::new(&self.level, sink, guards, rest.terms().is_empty());
+        let exist = extras.add_up_to(rest.constant());
+        budget.spend(extras.tries / 2)?;
+        Ok(exist)
     }
 
-    pub fn implies_all(&self, sums: &[Linear]) -> bool {
-        sums.iter().all(|sum| self.implies(sum))
+    fn turn_of(&self, period: &Int) -> Option<Var> {
+        turns(&self.level).find(|(var, own)| *var != PLATEAU && *own == period).map(|(var, _)| var)
     }
 }
 
-impl Matching<'_> {
-    fn exists(&self, unit: &Int) -> Budgeted<bool> {
-        let gap = self.rest.constant();
-        let mut extra = vec![Int::ZERO; self.pairs.len()];
-        for (index, (_, period, _)) in self.pairs.iter().enumerate() {
-            extra[index] = gap.div_floor(period);
-            if period.divides(gap) && extra[index].is_positive() && self.fits(&extra, unit)? {
-                return Ok(true);
-            }
-            extra[index] = Int::ZERO;
-        }
-        let sign = unit.signum();
-        let is_one_way = self.sink != PLATEAU
-            && self.rest.terms().is_empty()
-            && self.pairs.iter().all(|(_, period, _)| period.signum() == sign);
-        // Breadth first over the extra turns: the last cycle, what is left of the gap, and how many.
-        let mut tries = vec![(extra, 0, gap.clone(), 0)];
-        for next in 0..MOST_TRIES {
-            let Some((extra, last, left, count)) = tries.get(next).cloned() else { break };
-            self.budget.spend(1 + self.pairs.len() / 2)?;
-            if unit.divides(&left) && self.fits(&extra, unit)? {
-                return Ok(true);
-            }
-            for (index, (var, period, _)) in self.pairs.iter().enumerate().skip(last) {
-                let left = &left - *period;
-                let has_room =
-                    if is_one_way { left.signum() != -sign } else { count < MOST_EXTRA_TURNS };
-                if *var != self.sink && has_room && tries.len() < MOST_TRIES {
-                    let mut more = extra.clone();
-                    more[index] += &Int::ONE;
-                    tries.push((more, index, left, count + 1));
-                }
-            }
-        }
-        Ok(false)
+impl Extras {
+    fn new(level: &Linear, sink: Var, guards: Vec<Linear>, is_gap_constant: bool) -> Extras {
+        let mut turns: Vec<_> = turns(level).map(|(var, period)| (var, period.clone())).collect();
+        turns.sort_by_key(|(var, period)| (*var != sink, period.abs()));
+        let is_one_way = is_gap_constant
+            && sink != PLATEAU
+            && turns.iter().all(|(_, period)| period.signum() == turns[0].1.signum());
+        Extras { counts: vec![Int::ZERO; turns.len()], turns, guards, is_one_way, tries: 0 }
     }
 
-    /// Whether the inner guards imply the outer ones, with these extra turns.
-    fn fits(&self, extra: &[Int], unit: &Int) -> Budgeted<bool> {
-        self.budget.spend(self.outer.cost() + self.inner.cost())?;
-        let gains = self.pairs.iter().zip(extra).map(|((_, period, _), count)| *period * count);
-        let left = gains.fold(self.rest.clone(), |left, gain| left.plus(-gain));
-        let taken = |var: Var| {
-            let index = self.pairs.iter().position(|pair| pair.0 == var)?;
-            let own = self.pairs[index].2.plus(extra[index].clone());
-            Some(if var == self.sink { own + left.map_numbers(|n| n.div_floor(unit)) } else { own })
+    fn add_up_to(&mut self, gap: &Int) -> bool {
+        for index in 1..self.turns.len() {
+            self.counts[index] = gap.div_floor(&self.turns[index].1);
+            if self.turns[index].1.divides(gap)
+                && self.counts[index].is_positive()
+                && self.sinks(&Int::ZERO)
+            {
+                return true;
+            }
+            self.counts[index] = Int::ZERO;
+        }
+        let most = match self.turns.get(1).filter(|_| self.is_one_way) {
+            Some((_, least)) => {
+                gap.div_floor(least).to_i64().map_or(MOST_TRIES, |it| it.max(0) as usize)
+            }
+            None => MOST_EXTRA_TURNS,
         };
-        let count = (self.sink != PLATEAU).then(|| Linear::from(self.sink).scaled(&unit.abs()));
-        let mut guards = self.outer.guards.iter().chain(&count);
-        Ok(guards.all(|guard| self.inner.implies(&guard.substitute(&taken))))
+        (0..=most.min(MOST_TRIES)).any(|count| self.with_more(count, 1, gap))
+    }
+
+    /// Whether just `count` more turns will do, of the cycles from the `first` on.
+    fn with_more(&mut self, count: usize, first: usize, gap: &Int) -> bool {
+        self.tries += 1;
+        if count == 0 {
+            return self.sinks(gap);
+        }
+        for index in first..self.turns.len() {
+            let period = self.turns[index].1.clone();
+            if self.tries > MOST_TRIES
+                || self.is_one_way && gap.div_floor(&period) < Int::new(count as i64)
+            {
+                break;
+            }
+            self.counts[index] += &Int::ONE;
+            if self.with_more(count - 1, index, &(gap - period)) {
+                return true;
+            }
+            self.counts[index] -= &Int::ONE;
+        }
+        false
+    }
+
+    /// Whether the sink can take what is left of the gap, within the guards.
+    fn sinks(&mut self, gap: &Int) -> bool {
+        if !self.turns[0].1.divides(gap) {
+            return false;
+        }
+        self.counts[0] = gap.div_floor(&self.turns[0].1);
+        let count = |var| {
+            let index = self.turns.iter().position(|(own, _)| *own == var);
+            index.map_or(Int::ZERO, |index| self.counts[index].clone())
+        };
+        self.guards.iter().all(|guard| !guard.evaluate(&count).is_negative())
     }
 }

@@ -23,11 +23,11 @@ pub struct Levels {
 
 /// Whether a sum is at least zero by its form.
 pub fn is_natural(sum: &Linear) -> bool {
-    !sum.constant().is_negative()
-        && sum
-            .terms()
-            .iter()
-            .all(|(term, factor)| factor.is_positive() && *term != Term::Var(PLATEAU))
+    !sum.constant().is_negative() && has_natural_terms(sum)
+}
+
+fn has_natural_terms(sum: &Linear) -> bool {
+    sum.terms().iter().all(|(term, factor)| factor.is_positive() && *term != Term::Var(PLATEAU))
 }
 
 /// The turns in a sum, the plateau among them, each with its period.
@@ -46,9 +46,24 @@ impl Levels {
         Levels { level: level.clone(), guards: Vec::new() }.guarded([level.clone()])
     }
 
-    /// Whether the guards plainly keep `sum` at zero or above.
-    pub fn implies(&self, sum: &Linear) -> bool {
-        is_natural(sum) || self.guards.iter().any(|guard| is_natural(&(sum - guard)))
+    /// A number that the guards plainly keep `sum` at or above.
+    pub fn least(&self, sum: &Linear) -> Option<Int> {
+        let excesses = self.guards.iter().map(|guard| sum - guard).chain([sum.clone()]);
+        excesses.filter(has_natural_terms).map(|excess| excess.constant().clone()).max()
+    }
+
+    fn implies(&self, sum: &Linear) -> bool {
+        is_natural(sum) || self.least(sum).is_some_and(|least| !least.is_negative())
+    }
+
+    pub fn implies_all(&self, sums: &[Linear]) -> bool {
+        sums.iter().all(|sum| self.implies(sum))
+    }
+
+    /// Whether turning the cycle asks for nothing that the guards do not give.
+    pub fn affords(&self, cycle: &Effect) -> bool {
+        let lowest_start = self.level.plus((-&cycle.gain).max(Int::ZERO));
+        cycle.needs.iter().all(|need| self.implies(&(&lowest_start - need)))
     }
 
     /// The part where each of the sums is at least zero, unless there is plainly none.

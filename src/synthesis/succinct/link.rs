@@ -22,13 +22,14 @@ impl Link {
         self.0.guards.iter().chain([&self.0.level]).any(|sum| sum.any_var(&|var| var < PLATEAU))
     }
 
-    pub fn has_turns(&self) -> bool {
-        turns(&self.0.level).next().is_some()
+    /// The number of cycles that it turns.
+    pub fn width(&self) -> usize {
+        turns(&self.0.level).count()
     }
 
     /// Whether it plainly holds wherever `other` does.
     pub fn includes(&self, other: &Link, budget: &Budget) -> Budgeted<bool> {
-        Ok(self.has_turns() && self.0.includes(&other.0, budget)?)
+        self.0.includes(&other.0, budget)
     }
 
     /// Over the parameters and the turns.

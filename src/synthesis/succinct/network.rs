@@ -9,7 +9,7 @@ use crate::synthesis::components::Components;
 pub type Joint = (StateId, Linear);
 
 /// What a path with no equality test does to the counter.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Effect {
     /// The counter must start at each of these sums of parameters, or higher.
     pub needs: Vec<Linear>,

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::levels::{Levels, PLATEAU, turns};
 use super::network::{Effect, Joint, Network, Step};
 use super::targets::Targets;
+use super::window::Windows;
 use super::{Stretch, once};
 use crate::arith::{Budget, Budgeted, Constraint, Int, Linear, Spent, Var};
 use crate::automaton::StateId;
@@ -25,13 +26,20 @@ pub struct Item<'a> {
     pub state: StateId,
     pub levels: Levels,
     origin: Option<(ItemId, Move<'a>)>,
+    /// The number of steps that led to it.
+    depth: usize,
     /// A later item has all its values.
     is_retired: bool,
 }
 
 enum Move<'a> {
     Step(&'a Step),
-    Turns(Rc<[&'a Step]>),
+    Turns(Rc<Cycle<'a>>),
+}
+
+struct Cycle<'a> {
+    steps: Vec<&'a Step>,
+    effect: Effect,
 }
 
 #[derive(Default)]
@@ -41,41 +49,69 @@ pub struct Segment<'a> {
     wide: FxHashMap<StateId, Vec<ItemId>>,
     /// The others. There can be very many, so they are found by their level.
     points: FxHashMap<(StateId, Linear), Vec<ItemId>>,
-    /// The widest goes first, as it may make the others needless; of equals, the oldest.
-    queue: BinaryHeap<(bool, usize, Reverse<ItemId>)>,
+    /// The cycles that have been closed, from each of their states, those that rise first.
+    cycles: FxHashMap<StateId, Vec<Rc<Cycle<'a>>>>,
+    /// A plateau goes first, as it may make the others needless. Then the fewest steps do.
+    queue: BinaryHeap<(bool, Reverse<usize>, ItemId)>,
+    /// How many items have been queued.
+    count: usize,
 }
 
 impl<'a> Segment<'a> {
-    pub fn explore(
-        network: &Network,
-        targets: &Targets<'a>,
-        (state, level): &Joint,
-        budget: &Budget,
-    ) -> Budgeted<Segment<'a>> {
-        let mut segment = Segment::default();
+    /// Keeps only the cycles.
+    pub fn restarted(self, (state, level): &Joint, budget: &Budget) -> Budgeted<Segment<'a>> {
+        let mut segment = Segment { cycles: self.cycles, ..Segment::default() };
         segment.offer(*state, Levels::at(level), None, budget)?;
-        while let Some((.., Reverse(id))) = segment.queue.pop() {
-            for &step in &targets.steps[segment.items[id].state] {
-                if segment.items[id].is_retired {
-                    break;
-                }
-                let levels = segment.items[id].levels.after(&step.effect);
-                if let Some(new) =
-                    segment.offer(step.to, levels, Some((id, Move::Step(step))), budget)?
-                {
-                    segment.turn_closed_cycle(new, network, budget)?;
-                }
-            }
-        }
         Ok(segment)
     }
 
-    /// The items that together have all that is reached.
-    pub fn items(&self) -> impl Iterator<Item = (ItemId, &Item<'a>)> {
-        self.items.iter().enumerate().filter(|(_, item)| !item.is_retired)
+    /// Goes on until it is whole, or has found `most_items`. It leaves out what is beyond the windows.
+    pub fn advance(
+        &mut self,
+        network: &Network,
+        targets: &Targets<'a>,
+        windows: &Windows,
+        most_items: usize,
+        budget: &Budget,
+    ) -> Budgeted<()> {
+        while self.count < most_items
+            && let Some((.., id)) = self.queue.pop()
+        {
+            for &step in &targets.steps[self.items[id].state] {
+                if self.items[id].is_retired {
+                    break;
+                }
+                let levels = self.items[id].levels.after(&step.effect);
+                let levels = levels.filter(|levels| !windows.excludes(step.to, levels));
+                if let Some(new) =
+                    self.offer(step.to, levels, Some((id, Move::Step(step))), budget)?
+                {
+                    self.turn_closed_cycle(new, network, budget)?;
+                }
+            }
+        }
+        Ok(())
     }
 
-    /// Adds the set, unless one before it has all its values.
+    /// Whether its items have all that is reached.
+    pub fn is_whole(&self) -> bool {
+        self.queue.is_empty()
+    }
+
+    pub fn next_id(&self) -> ItemId {
+        self.items.len()
+    }
+
+    pub fn cycle_count(&self) -> usize {
+        self.cycles.values().map(Vec::len).sum()
+    }
+
+    /// Those from `first` on that no other has all the values of.
+    pub fn items(&self, first: ItemId) -> impl Iterator<Item = (ItemId, &Item<'a>)> {
+        self.items.iter().enumerate().skip(first).filter(|(_, item)| !item.is_retired)
+    }
+
+    /// Adds the set with the known cycles that it affords, unless an item has all its values.
     fn offer(
         &mut self,
         state: StateId,
@@ -85,28 +121,45 @@ impl<'a> Segment<'a> {
     ) -> Budgeted<Option<ItemId>> {
         let Some(levels) = levels else { return Ok(None) };
         budget.spend(ITEM_STEPS + levels.cost())?;
-        let (id, width) = (self.items.len(), turns(&levels.level).count());
-        let key = (state, levels.level.clone());
-        let earlier = self.wide.get(&state).into_iter().chain(self.points.get(&key)).flatten();
-        for &old in earlier {
+        let points = self.points.get(&(state, levels.level.clone()));
+        for &old in self.wide.get(&state).into_iter().chain(points).flatten() {
             if self.items[old].levels.includes(&levels, budget)? {
                 return Ok(None);
             }
         }
-        let peers = match width {
-            0 => self.points.entry(key).or_default(),
-            _ => self.wide.entry(state).or_default(),
+        let parent = origin.as_ref().map(|(parent, _)| *parent);
+        let is_step = matches!(origin, Some((_, Move::Step(_))));
+        let depth = parent.map_or(0, |parent| self.items[parent].depth + usize::from(is_step));
+        let mut item = Item { state, levels, origin, depth, is_retired: false };
+        for cycle in self.cycles.get(&state).into_iter().flatten() {
+            budget.spend(item.levels.cost())?;
+            if item.levels.affords(&cycle.effect)
+                && let Some(levels) = item.levels.turned(&cycle.effect)
+            {
+                let origin = Some((self.items.len(), Move::Turns(cycle.clone())));
+                self.items.push(Item { is_retired: true, ..item });
+                item = Item { state, levels, origin, depth, is_retired: false };
+            }
+        }
+        self.add(item, parent, budget).map(Some)
+    }
+
+    /// Adds an item, and retires those that it has all the values of.
+    fn add(&mut self, item: Item<'a>, parent: Option<ItemId>, budget: &Budget) -> Budgeted<ItemId> {
+        let (id, Item { state, levels, .. }) = (self.items.len(), &item);
+        let peers = match turns(&levels.level).count() {
+            0 => self.points.entry((*state, levels.level.clone())).or_default(),
+            _ => self.wide.entry(*state).or_default(),
         };
-        let parent = origin.as_ref().map(|(parent, _)| parent);
-        let parent = parent.filter(|&&old| self.items[old].state == state);
-        for &old in peers.iter().chain(parent) {
+        for &old in peers.iter().chain(&parent.filter(|&old| self.items[old].state == *state)) {
             self.items[old].is_retired |= levels.includes(&self.items[old].levels, budget)?;
         }
         peers.retain(|&old| !self.items[old].is_retired);
         peers.push(id);
-        self.queue.push((levels.level.mentions(PLATEAU), width, Reverse(id)));
-        self.items.push(Item { state, levels, origin, is_retired: false });
-        Ok(Some(id))
+        self.queue.push((levels.level.mentions(PLATEAU), Reverse(item.depth), id));
+        self.count += 1;
+        self.items.push(item);
+        Ok(id)
     }
 
     /// If the path to an item has been at its state before, turns that cycle from both visits.
@@ -116,16 +169,29 @@ impl<'a> Segment<'a> {
         network: &Network,
         budget: &Budget,
     ) -> Budgeted<()> {
-        let Some((first, cycle)) = self.closed_cycle(last, network, budget)? else { return Ok(()) };
-        let effect = Effect::of_path(&cycle);
+        let Some((first, steps)) = self.closed_cycle(last, network, budget)? else { return Ok(()) };
+        self.learn(&steps, budget)?;
+        let cycle = Rc::new(Cycle { effect: Effect::of_path(&steps), steps });
         for id in [first, last] {
             let Item { state, levels, .. } = &self.items[id];
-            self.offer(
-                *state,
-                levels.turned(&effect),
-                Some((id, Move::Turns(cycle.clone()))),
-                budget,
-            )?;
+            let origin = Some((id, Move::Turns(cycle.clone())));
+            self.offer(*state, levels.turned(&cycle.effect), origin, budget)?;
+        }
+        Ok(())
+    }
+
+    fn learn(&mut self, steps: &[&'a Step], budget: &Budget) -> Budgeted<()> {
+        for start in 0..steps.len() {
+            let steps = [&steps[start..], &steps[..start]].concat();
+            let (effect, known) =
+                (Effect::of_path(&steps), self.cycles.entry(steps[0].from).or_default());
+            budget.spend(steps.len() + known.len() / 4)?;
+            if effect.gain.is_zero() || known.iter().any(|old| old.effect == effect) {
+                break;
+            }
+            let rank = |effect: &Effect| (effect.gain.is_negative(), effect.gain.abs());
+            let place = known.partition_point(|old| rank(&old.effect) <= rank(&effect));
+            known.insert(place, Rc::new(Cycle { steps, effect }));
         }
         Ok(())
     }
@@ -136,7 +202,7 @@ impl<'a> Segment<'a> {
         last: ItemId,
         network: &Network,
         budget: &Budget,
-    ) -> Budgeted<Option<(ItemId, Rc<[&'a Step]>)>> {
+    ) -> Budgeted<Option<(ItemId, Vec<&'a Step>)>> {
         let mut backwards: Vec<&Step> = Vec::new();
         for (before, taken) in self.ancestry(last) {
             let Move::Step(step) = taken else { continue };
@@ -171,10 +237,10 @@ impl<'a> Segment<'a> {
                     backwards.push(once([step.transition]));
                 }
                 Move::Turns(cycle) => {
-                    let effect = Effect::of_path(cycle);
-                    let times = turns_to(&self.items[*before].levels, &effect, &value, budget)?;
+                    let Cycle { steps, effect } = &**cycle;
+                    let times = turns_to(&self.items[*before].levels, effect, &value, budget)?;
                     value -= &(&times * &effect.gain);
-                    backwards.push(Stretch { times, ..once(cycle.iter().map(|it| it.transition)) });
+                    backwards.push(Stretch { times, ..once(steps.iter().map(|it| it.transition)) });
                 }
             }
         }

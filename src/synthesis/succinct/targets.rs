@@ -49,7 +49,10 @@ impl<'a> Targets<'a> {
                 budget.spend(2 + network.steps[state].len())?;
                 let steps = network.steps[state].iter().filter(|step| leads_on(&is_useful, step));
                 targets.steps[state] = steps.collect();
-                if targets.count_ahead(state).is_some_and(|count| count <= paths[component]) {
+                if targets
+                    .count_ahead(state, network)
+                    .is_some_and(|count| count <= paths[component])
+                {
                     targets.pull_back(state, budget)?;
                 }
                 targets.at[state].sort_by(|a, b| a.key().cmp(&b.key()));
@@ -60,10 +63,10 @@ impl<'a> Targets<'a> {
     }
 
     /// How many targets are one step away, if they are all that is ahead, and all are constants.
-    fn count_ahead(&self, state: StateId) -> Option<usize> {
+    fn count_ahead(&self, state: StateId, network: &Network) -> Option<usize> {
         let count = |step: &&Step| {
             let is_constant = |target: &Target| target.value.as_constant().is_some();
-            let is_last = step.to != state && self.steps[step.to].is_empty();
+            let is_last = !network.is_on_cycle(step) && self.steps[step.to].is_empty();
             (is_last && self.at[step.to].last().is_some_and(is_constant))
                 .then(|| self.at[step.to].len())
         };

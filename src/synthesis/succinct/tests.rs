@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::Succinct;
+use super::{Effort, Succinct};
 use crate::arith::{Budget, Cell, Constraint, Description, Int, Linear, Set, Var, Within};
 use crate::synthesis::run::tests::{PAPERS, is_replayed, problems, recurs, violations};
 
@@ -50,7 +50,10 @@ fn has_point(region: &Description, values: &[Int]) -> bool {
     let only = Set::from(Cell::of((0..).map(Var).zip(values).map(pin)));
     let within = Within::new(&only, values.len()).unwrap();
     let is_inside = within.point_inside(region, &Budget::new(STEPS)).unwrap().is_some();
-    assert_eq!(within.point_outside(region, &Budget::new(STEPS)).unwrap().is_none(), is_inside);
+    assert_eq!(
+        within.point_outside(region, &|_| true, &Budget::new(STEPS)).unwrap().is_none(),
+        is_inside
+    );
     is_inside
 }
 
@@ -63,7 +66,7 @@ fn has_run(text: &str, property: &str, values: &[Int]) -> bool {
 
 fn region(text: &str, property: &str) -> Description {
     let (_, product) = violations(text, property);
-    Succinct::new(&product).unwrap().accepting(&Budget::new(STEPS)).unwrap()
+    Succinct::new(&product).unwrap().accepting(Effort::Whole, &Budget::new(STEPS)).unwrap().region
 }
 
 fn reaches_bad(lines: &str) -> bool {
@@ -116,6 +119,12 @@ fn subset_sum_meets_in_the_middle() {
     let total: u64 = numbers.iter().step_by(2).sum();
     assert!(reaches_bad(&format!("{choices} / q24 -> bad: ={total}")));
     assert!(!reaches_bad(&format!("{choices} / q24 -> bad: ={}", total + 13)));
+}
+
+#[test]
+fn a_test_is_not_pulled_back_round_a_cycle() {
+    assert!(reaches_bad("q0 -> q1: +700 / q1 -> q2: -3 / q2 -> q1: -4 / q2 -> bad: =4"));
+    assert!(reaches_bad("q0 -> q1: +700 / q1 -> q2: -3 / q2 -> q1: -4 / q1 -> bad: =7"));
 }
 
 #[test]

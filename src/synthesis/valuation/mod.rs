@@ -10,7 +10,7 @@ use super::regions::{Gap, Regions, domain, rest_of};
 use super::run;
 use super::succinct::Succinct;
 use super::temporal::{accepted, synthesise};
-use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Linear, Set, Valuation, Var};
+use crate::arith::{Budget, Budgeted, Cell, Int, Linear, Set, Valuation, Var};
 use crate::automaton::{Automaton, Product, Transition, product};
 use crate::cfg::{Action, ParameterKind};
 use crate::ltl::Formula;
@@ -106,8 +106,7 @@ impl<'a> Search<'a> {
     }
 
     fn only(&self, point: &Valuation) -> Set {
-        let pin = |&var: &Var| Constraint::zero(Linear::from(var).plus(-point.get(var)));
-        Cell::of(self.vars.iter().map(pin)).into()
+        Cell::only(&self.vars, point).into()
     }
 
     /// Tries the open valuations, nearest to a small one first, until one is on the `wanted` side.
