@@ -3,7 +3,6 @@
 use super::{Failure, Outcome, Request, Sentence, Value, contain};
 use crate::grammar::code_lines;
 use crate::pad::{self, Verdict};
-use crate::span::Mistake;
 
 pub fn analyse(text: &str, request: &Request) -> Outcome {
     let mut outcome = Outcome::default();
@@ -17,11 +16,6 @@ pub fn analyse(text: &str, request: &Request) -> Outcome {
             }
             Err(failure) => outcome.failures.push(failure),
         }
-    }
-    if request.assume.is_some() {
-        let mistake = Mistake::of_whole("a sentence has no parameters, so this was not applied")
-            .with_help("write the condition into the sentence");
-        outcome.failures.push(Failure::option("--assume", "", mistake));
     }
     outcome
 }

@@ -47,13 +47,18 @@ impl Budget {
         result
     }
 
-    /// Runs `work` on most of what is left. The rest is for making use of its result.
-    pub fn most<T>(&self, work: impl FnOnce(&Budget) -> T) -> T {
-        self.limited(self.left() / 4 * 3, work)
-    }
-
     /// Runs `work` on one part in `parts` of what is left.
     pub fn share<T>(&self, parts: u64, work: impl FnOnce(&Budget) -> T) -> T {
         self.limited(self.left() / parts, work)
+    }
+
+    /// Runs `work` on so many eighths of what is left.
+    pub fn eighths<T>(&self, count: u64, work: impl FnOnce(&Budget) -> T) -> T {
+        self.limited(self.left() / 8 * count, work)
+    }
+
+    /// Runs `work` on most of what is left. The rest is for making use of its result.
+    pub fn most<T>(&self, work: impl FnOnce(&Budget) -> T) -> T {
+        self.eighths(6, work)
     }
 }

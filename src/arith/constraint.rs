@@ -168,6 +168,13 @@ impl Constraint {
     }
 }
 
+impl Linear {
+    /// The sums that must be at least 1 for this one to have a meaning.
+    pub fn requirements(&self) -> Vec<Linear> {
+        Constraint::zero(self.clone()).requirements()
+    }
+}
+
 impl fmt::Debug for Constraint {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {

@@ -67,6 +67,11 @@ impl Linear {
         gcd
     }
 
+    /// The gcd of the coefficients and the constant.
+    pub fn whole_content(&self) -> Int {
+        self.content().gcd(&self.constant)
+    }
+
     pub fn with_constant(&self, constant: Int) -> Linear {
         Linear { terms: self.terms.clone(), constant }
     }

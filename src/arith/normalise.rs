@@ -108,7 +108,7 @@ fn divisibility(divisor: &Linear, sum: &Linear) -> Normal {
     if sum.is_zero() {
         return Normal::Decided(true);
     }
-    let common = sum.content().gcd(&divisor.content()).gcd(divisor.constant());
+    let common = sum.content().gcd(&divisor.whole_content());
     if !common.divides(sum.constant()) {
         return Normal::Decided(false);
     }

@@ -62,7 +62,7 @@ impl Relaxation {
             state_facts(term, &mut facts);
         }
         let all = || constraints.iter().chain(&facts);
-        let quotients = all().filter_map(|c| c.divisor()).filter(|d| !whole_content(d).is_one());
+        let quotients = all().filter_map(|c| c.divisor()).filter(|d| !d.whole_content().is_one());
         let width = 1 + terms.len() + quotients.count();
         let system = System { width, ..System::default() };
         let mut relaxed = Relaxation { terms, system, multiples: Vec::new() };
@@ -73,7 +73,7 @@ impl Relaxation {
                 Kind::Zero => relaxed.system.zero.push(row),
                 Kind::AtLeastZero => relaxed.system.at_least_zero.push(row),
                 Kind::MultipleOf(divisor) => {
-                    let content = whole_content(divisor);
+                    let content = divisor.whole_content();
                     if divisor.as_constant().is_none() {
                         relaxed.multiples.push((row.clone(), relaxed.row(divisor)));
                     }
@@ -164,10 +164,6 @@ impl Relaxation {
         let above = combine(&Int::ONE, multiple, &-(&quotient + Int::ONE), divisor);
         Some(if quotient.is_negative() { [above, below] } else { [below, above] })
     }
-}
-
-fn whole_content(sum: &Linear) -> Int {
-    sum.content().gcd(sum.constant())
 }
 
 /// What is known of a term by its operator alone. No fact has a term that the term itself lacks.

@@ -167,7 +167,7 @@ impl Linear {
             return dividend;
         }
         // (g*t + c) % (g*d) == g * ((t + c // g) % d) + c % g
-        let common = dividend.content().gcd(&divisor.content()).gcd(divisor.constant());
+        let common = dividend.content().gcd(&divisor.whole_content());
         if !common.is_one() {
             let divide = |sum: &Linear| sum.map_numbers(|number| number.div_floor(&common));
             let inner = divide(&dividend).remainder(&divide(divisor));
@@ -204,7 +204,7 @@ impl Linear {
     pub fn is_multiple_of(&self, other: &Linear) -> bool {
         match other.terms().last() {
             Some((term, factor)) => *self == other.scaled(&self.factor_of(term).div_floor(factor)),
-            None => other.constant().divides(&self.content().gcd(self.constant())),
+            None => other.constant().divides(&self.whole_content()),
         }
     }
 

@@ -179,7 +179,7 @@ impl Translation {
             }
             return Ok(Some(closure));
         };
-        let content = step.content().gcd(step.constant());
+        let content = step.whole_content();
         let unit = step.map_numbers(|number| number.div_floor(&content));
         for unit in [unit.clone(), -&unit] {
             let guard = guard.clone().with(Constraint::positive(&unit));

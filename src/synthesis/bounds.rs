@@ -18,6 +18,10 @@ impl Bounds {
         Bounds { sure, maybe: Set::default() }
     }
 
+    pub fn at_most(maybe: Set) -> Bounds {
+        Bounds { sure: Set::default(), maybe }
+    }
+
     pub fn is_exact(&self) -> bool {
         self.maybe.is_empty()
     }

@@ -2,9 +2,8 @@
 
 use super::moves::{Moment, Move};
 use super::system::System;
-use crate::arith::SMALL_MODULUS;
 use crate::arith::{
-    Budget, Budgeted, Cell, Comparison, Constraint, Linear, Rounding, Set, Term, Var,
+    Budget, Budgeted, Cell, Comparison, Constraint, Linear, Rounding, SMALL_MODULUS, Set, Term, Var,
 };
 use crate::automaton::{Automaton, StateId, Transition};
 use crate::cfg::Action;
@@ -136,13 +135,12 @@ impl Path {
             Action::Guess(_) => self.is_guess = true,
             Action::Assign(var, sum) => {
                 let mut value = self.value_of(sum);
-
-                let equation = Constraint::zero(value.clone());
                 self.guard =
-                    self.guard.with_all(equation.requirements().iter().map(Constraint::positive));
+                    self.guard.with_all(value.requirements().iter().map(Constraint::positive));
                 if value.size() > MOST_TERMS {
-                    value = self.new_local();
-                    self.guard.add(Constraint::zero(&value - equation.sum));
+                    let name = self.new_local();
+                    self.guard.add(Constraint::zero(&name - value));
+                    value = name;
                 }
                 for (range, value) in ring_cases(*var, &value) {
                     let guard = self.guard.clone().with_all(range).nonempty(budget)?;
@@ -161,7 +159,7 @@ impl Path {
                 self.set(*var, value);
             }
             Action::Test(test) => {
-                let required = Constraint::zero(test.sum.clone()).requirements();
+                let required = test.sum.requirements();
                 let required = required.iter().map(|sum| Constraint::positive(&self.value_of(sum)));
                 let guard = self.guard.clone().with_all(required);
                 let sum = self.value_of(&test.sum);

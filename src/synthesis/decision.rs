@@ -35,7 +35,7 @@ pub fn decide(automaton: &Automaton, formula: &Formula, budget: &Budget) -> Deci
     if automaton.class() > Class::Ocapt {
         return Decision::Listed(regions_of(automaton, formula, budget));
     }
-    if has_small_steps(automaton) && std::env::var("F").is_err() {
+    if has_small_steps(automaton) {
         let regions = budget.share(2, |part| synthesise(automaton, formula, part));
         if regions.gap.is_none() {
             return Decision::Listed(regions);
@@ -43,7 +43,7 @@ pub fn decide(automaton: &Automaton, formula: &Formula, budget: &Budget) -> Deci
     }
     let mut question = budget.share(4, |part| Question::new(automaton, formula, part));
     if let Some(question) = &mut question
-        && let Ok(decision) = budget.limited(budget.left() / 8 * 7, |part| question.answer(part))
+        && let Ok(decision) = budget.eighths(7, |part| question.answer(part))
     {
         return decision;
     }

@@ -3,6 +3,7 @@
 //!
 //! [`contract`] turns an automaton into a [`system`] of [`moves`], [`explore`] finds what those
 //! reach, and [`infinite`] which runs go on for ever. [`function`] and [`temporal`] ask the questions.
+//! For the paper's automata, [`decision`] also has [`succinct`] and [`certificate`] to turn to.
 
 mod accelerate;
 mod bounds;

@@ -36,7 +36,7 @@ pub fn accepted(product: &Product, domain: &Set, budget: &Budget) -> Budgeted<Re
         let infinite = Infinite { system: &system, exploration: &exploration, patience };
         let mut runs = budget.most(|part| infinite.runs(&|step| step.is_accepting, asked, part));
         if !system.is_exact {
-            runs = Bounds { sure: Set::default(), maybe: runs.possible() };
+            runs = Bounds::at_most(runs.possible());
         }
         let holds = rest_of(asked, &runs.possible(), budget);
         let gap = if holds.is_ok() { Gap::NoSummary(None) } else { Gap::Budget };

@@ -20,6 +20,11 @@ fn referee(script: &str, args: &[&str]) {
 }
 
 #[test]
+fn automata_with_large_steps_agree_with_their_configurations() {
+    referee("configurations.py", &["0", "60"]);
+}
+
+#[test]
 fn fixtures_get_the_regions_that_they_state() {
     referee("stated.py", &["fixtures/python"]);
 }

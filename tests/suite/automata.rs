@@ -184,3 +184,16 @@ fn a_function_is_emitted() {
         ]
     ));
 }
+
+#[test]
+fn a_vast_region_is_whole_only_in_json() {
+    let choice = |n: u32| format!("q{n} -> q{0}\nq{n} -> q{0}: +{1}\n", n + 1, 7_u64.pow(n + 3));
+    let choices: String = (0..9).map(choice).collect();
+    let text = format!("parameters x\ninitial q0\n{choices}q9 -> bad: =x\nbad -> bad\n");
+    let (project, args) = (Project::with(&[("sums.oca", &text)]), ["sums.oca", "--safety", "bad"]);
+    let answer = &project.json(&args)["results"][0];
+    let fails = answer["fails"].as_str().unwrap();
+    assert!(answer["exact"] == true && fails.split(',').count() == 512, "{answer}");
+    let shown = project.run(&args).stdout;
+    assert!(shown.contains(&format!("has all {} characters", fails.len())) && !shown.contains(fails));
+}

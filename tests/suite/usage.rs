@@ -194,10 +194,3 @@ fn no_answer_is_no_claim() {
     let run = project().run(&["clean.py", "--safety", "assert"]);
     assert_eq!(run.stdout, "Nothing to check for this property in 1 file.\n");
 }
-
-#[test]
-fn an_assumption_on_sentences_is_not_passed_over() {
-    let run = Project::with(&[("a.pad", "exists x: x > 1\n")]).run(&["a.pad", "--assume", "x > 5"]);
-    run.refused(&["--assume: a sentence has no parameters"]);
-    assert!(run.stdout.contains("x = 2"), "{}", run.stdout);
-}

@@ -103,7 +103,7 @@ pub fn combine(
 
 /// The gcd of all the numbers of a sum, and the sum divided by it.
 pub fn primitive_part(sum: &Linear) -> (Int, Linear) {
-    let gcd = sum.content().gcd(sum.constant());
+    let gcd = sum.whole_content();
     let part = if gcd <= Int::ONE { sum.clone() } else { sum.map_numbers(|n| n.div_floor(&gcd)) };
     (gcd, part)
 }

@@ -4,7 +4,7 @@ use super::{Task, progression};
 use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Linear, Operator, Term, Var};
 
 /// A remainder by at most this is split into its values at once.
-const SMALL_MODULUS: i64 = 4;
+const SPLIT_AT_ONCE: i64 = 4;
 
 pub(super) fn eliminate(task: &Task, var: Var, budget: &Budget) -> Budgeted<Option<Vec<Task>>> {
     let cell = &task.cell;
@@ -17,8 +17,8 @@ pub(super) fn eliminate(task: &Task, var: Var, budget: &Budget) -> Budgeted<Opti
     let constant = |term: &Term| term.as_remainder()?.1.as_constant().cloned();
     let smallest = holders.iter().filter_map(constant).min().and_then(|modulus| modulus.to_i64());
     let split = |limit| cell.clone().split_remainders(limit, &|sum| sum.mentions(var), budget);
-    if smallest.is_some_and(|modulus| modulus <= SMALL_MODULUS) {
-        return cases(split(SMALL_MODULUS)?);
+    if smallest.is_some_and(|modulus| modulus <= SPLIT_AT_ONCE) {
+        return cases(split(SPLIT_AT_ONCE)?);
     }
     if let Some(cells) = progression::by_window(cell, var, budget)? {
         return cases(cells);

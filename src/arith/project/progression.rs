@@ -49,8 +49,7 @@ impl Class {
 
     /// The intersection and the condition for it, if the moduli are in a constant ratio.
     fn meet(&self, other: &Class) -> Option<(Class, Constraint)> {
-        let content = |sum: &Linear| sum.content().gcd(sum.constant());
-        let (a, b) = (content(&self.modulus), content(&other.modulus));
+        let (a, b) = (self.modulus.whole_content(), other.modulus.whole_content());
         if self.modulus.scaled(&b) != other.modulus.scaled(&a) {
             return None;
         }

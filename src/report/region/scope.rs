@@ -83,7 +83,7 @@ impl Scope {
         let mut hazards: Vec<_> =
             flags.map(|&(_, flag)| Constraint::positive(&flag.into())).collect();
         for sum in test.sums().filter(|sum| !sum.is_plain()) {
-            let divisors = Constraint::zero(sum.clone()).requirements();
+            let divisors = sum.requirements();
             hazards.extend(divisors.into_iter().map(|divisor| Constraint::at_least_zero(-divisor)));
         }
         if let Test::Multiple(_, divisor) = test {

@@ -35,11 +35,11 @@ fn from_high_enough(moves: &Moves, start: NodeId) -> Budgeted<Formula> {
     moves.budget.spend(4 * nodes.len())?;
     let is_marked = |node: &NodeId| moves.machine.nodes[*node].is_marked;
     let components: BTreeSet<usize> =
-        nodes.into_iter().filter(is_marked).map(|node| moves.component[node]).collect();
+        nodes.into_iter().filter(is_marked).map(|node| moves.components.of[node]).collect();
 
     // The pumpable cycle: a rising one pays for a detour to a marked node, a level one cannot.
     let mut margins = BTreeSet::new();
-    for node in components.into_iter().flat_map(|component| &moves.members[component]) {
+    for node in components.into_iter().flat_map(|component| &moves.components.members[component]) {
         let cycles = moves.cycles(*node)?;
         moves.budget.spend(1 + 4 * cycles.len())?;
         margins.extend(cycles.iter().map(|cycle| cycle.weight.plus(i64::from(is_marked(node)))));

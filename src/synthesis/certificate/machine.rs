@@ -3,12 +3,10 @@
 use std::collections::BTreeSet;
 use std::mem::take;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graphmap::DiGraphMap;
-
 use crate::arith::{Comparison, Linear, Relation, Term, Var};
 use crate::automaton::{Automaton, Transition};
 use crate::cfg::{Action, ParameterKind};
+use crate::synthesis::components::Components;
 
 pub type NodeId = usize;
 
@@ -16,7 +14,6 @@ pub type NodeId = usize;
 pub struct Machine {
     pub nodes: Vec<Node>,
     pub initial: NodeId,
-
     /// The parameters that cannot be negative, in order.
     pub naturals: Vec<Var>,
 }
@@ -46,7 +43,6 @@ impl Machine {
         let mut machine = Machine {
             nodes: marked.iter().map(|&is_marked| Node { is_marked, ..Node::default() }).collect(),
             initial: automaton.initial,
-
             naturals: naturals.map(|(_, var)| var).collect(),
         };
         for transition in &automaton.transitions {
@@ -95,18 +91,12 @@ impl Machine {
         seen.into_iter().collect()
     }
 
-    /// The strongly connected components under the steps alone, and the one that each node is in.
-    pub fn components(&self) -> (Vec<Vec<NodeId>>, Vec<usize>) {
-        let mut graph = DiGraphMap::<NodeId, ()>::new();
-        for (from, node) in self.nodes.iter().enumerate() {
-            graph.add_node(from);
-            graph.extend(node.steps.iter().map(|(to, _)| (from, *to)));
-        }
-        let (members, mut component) = (kosaraju_scc(&graph), vec![0; self.nodes.len()]);
-        for (index, nodes) in members.iter().enumerate() {
-            nodes.iter().for_each(|&node| component[node] = index);
-        }
-        (members, component)
+    /// Under the steps alone.
+    pub fn components(&self) -> Components {
+        let nodes = self.nodes.iter().enumerate();
+        let steps =
+            nodes.flat_map(|(from, node)| node.steps.iter().map(move |(to, _)| (from, *to)));
+        Components::new(self.nodes.len(), steps)
     }
 
     /// Two copies of the steps. A run moves from the first to the second at a marked node, and

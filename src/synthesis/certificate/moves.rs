@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::machine::{Machine, NodeId};
 use crate::arith::divisibility::{Formula, Lattice};
 use crate::arith::{Budget, Budgeted, Linear};
+use crate::synthesis::components::Components;
 
 /// The simple paths, or cycles, that share their ends and their weight.
 pub struct Move {
@@ -45,9 +46,7 @@ pub struct Moves<'a> {
     /// See [`Machine::remembering_marks`].
     pub machine: Machine,
     pub budget: &'a Budget,
-    /// See [`Machine::components`].
-    pub component: Vec<usize>,
-    pub members: Vec<Vec<NodeId>>,
+    pub components: Components,
     pub leads_to_test: Vec<bool>,
     memos: Vec<Memo>,
 }
@@ -56,10 +55,10 @@ impl<'a> Moves<'a> {
     pub fn new(machine: &Machine, budget: &'a Budget) -> Budgeted<Moves<'a>> {
         budget.spend(machine.nodes.iter().map(|node| 16 * (1 + node.steps.len())).sum())?;
         let machine = machine.remembering_marks();
-        let (members, component) = machine.components();
+        let components = machine.components();
         let leads_to_test = machine.leading_to(|node| !node.tests.is_empty(), false);
         let memos = machine.nodes.iter().map(|_| Memo::default()).collect();
-        Ok(Moves { machine, budget, component, members, leads_to_test, memos })
+        Ok(Moves { machine, budget, components, leads_to_test, memos })
     }
 
     /// The copy of a node in which a run need not look for a marked node any more.
@@ -131,7 +130,7 @@ impl<'a> Moves<'a> {
             if if wants_cycles { *to == start } else { !on_path.contains(to) } {
                 self.add_way(found.entry((*to, weight.clone())).or_default(), &needs)?;
             }
-            let can_return = self.component[*to] == self.component[start];
+            let can_return = self.components.join(*to, start);
             if (can_return || !wants_cycles) && on_path.insert(*to) {
                 path.push((*to, weight, needs, nodes[*to].steps.iter()));
             }
@@ -174,7 +173,7 @@ impl<'a> Moves<'a> {
                 for (to, step) in &self.machine.nodes[at].steps {
                     self.budget.spend(8)?;
                     let offset = &offsets[&at] + step;
-                    if self.component[*to] != self.component[entry] {
+                    if !self.components.join(*to, entry) {
                         exits.push((*to, offset));
                     } else if let Some(known) = offsets.get(to) {
                         moduli.insert(offset - known, self.budget)?;

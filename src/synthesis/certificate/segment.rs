@@ -146,7 +146,7 @@ impl Lister<'_> {
             cycle.enabled(&last_start),
         ]);
         next.sizes.push(size);
-        Some(Prefix { component: Some(self.moves.component[prefix.node]), ..next })
+        Some(Prefix { component: Some(self.moves.components.of[prefix.node]), ..next })
     }
 
     /// Type 2. The first turn is the lowest.
@@ -188,7 +188,7 @@ impl Lister<'_> {
             let Prefix { mut flow, level, .. } = self.gaining(prefix, crossing.moduli.rows());
             let (node, level) = (crossing.to, level + &crossing.offset);
             flow.conditions.extend([can_rise.clone(), moves.can_have_fallen(node, &level)?]);
-            let component = Some(moves.component[node]);
+            let component = Some(moves.components.of[node]);
             plateaus.push(Prefix {
                 flow,
                 node,
@@ -202,7 +202,7 @@ impl Lister<'_> {
     }
 
     fn is_in_last_component(&self, prefix: &Prefix) -> bool {
-        prefix.component == Some(self.moves.component[prefix.node])
+        prefix.component == Some(self.moves.components.of[prefix.node])
     }
 
     fn gaining(&mut self, prefix: &Prefix, moduli: &[Linear]) -> Prefix {

@@ -23,7 +23,6 @@ pub struct Item {
     pub is_sure: bool,
     /// What it was reached from, and by which move.
     pub origin: Option<(ItemId, MoveId)>,
-
     /// It holds nothing but successors of its origin by that move.
     pub is_tight: bool,
     /// Its successors have been added, or a later item holds all of it.

@@ -2,17 +2,15 @@
 
 mod attempt;
 mod culprits;
-
-use super::explore::Patience;
+mod ladder;
 
 use super::regions::{Gap, Regions, domain};
 use super::temporal::synthesise;
-use crate::arith::{Budget, Cell, Condition, Set};
-use crate::automaton::{Refined, Tracking, refine, refine_lines};
-use crate::cfg::{Action, Function, NodeId, Unknown, UnknownKind};
+use crate::arith::{Budget, Condition, Set};
+use crate::automaton::{Tracking, refine_lines};
+use crate::cfg::{Function, NodeId};
 use crate::ltl::Formula;
-use crate::span::Span;
-use attempt::{Attempt, Found};
+use ladder::Ladder;
 
 pub struct Problem<'a> {
     pub function: &'a Function,
@@ -48,57 +46,8 @@ pub struct Culprit {
 }
 
 impl Problem<'_> {
-    /// Tries one way after another until the answer is exact, or inexact for a lasting reason.
     pub fn avoid(&self, goal: &Goal, budget: &Budget) -> Solution {
-        let targets = [goal.faults.as_slice(), &goal.loops].concat();
-        let refined = refine(self.function, &self.tracking, &targets);
-        let counters = refined.counters(self.function);
-        let mut solution =
-            Solution { regions: Regions::undecided(Gap::Budget), counters, culprits: Vec::new() };
-        let Ok(domain) = domain(&self.function.parameters, &self.assumption, budget) else {
-            return solution;
-        };
-        let attempt = |refined: &Refined, patience, eighths: u64| {
-            let attempt =
-                Attempt { function: self.function, refined, goal, domain: &domain, patience };
-            let found = budget.limited(budget.left() / 8 * eighths, |part| attempt.run(part));
-            found.unwrap_or(Found {
-                regions: Regions::undecided(Gap::Budget),
-                culprits: Vec::new(),
-                is_hopeless: false,
-            })
-        };
-        let Found { regions, culprits, is_hopeless } = attempt(&refined, Patience::Brief, 2);
-        (solution.regions, solution.culprits) = (regions, culprits);
-        if solution.regions.is_cut_short() && !goal.faults.is_empty() {
-            let relaxed = attempt(&without_checks(&refined, goal), Patience::Brief, 1).regions;
-            // Guesses among parametric steps defeat any patience, and `holds` may be complete now.
-            let is_final = !relaxed.is_cut_short()
-                && goal.loops.is_empty()
-                && !relaxed.holds.cells().iter().all(Cell::is_presburger);
-            let gap =
-                refined.first_unknown().filter(|_| is_final).map_or(Gap::Budget, Gap::Unknown);
-            let regions = Regions { holds: relaxed.holds, ..Regions::undecided(gap) };
-            solution.absorb(regions, Vec::new(), &domain, budget);
-        }
-        for (patience, eighths) in [(Patience::Steady, 6), (Patience::Dogged, 4)] {
-            if solution.regions.is_cut_short() && !is_hopeless {
-                let Found { regions, culprits, .. } = attempt(&refined, patience, eighths);
-                solution.absorb(regions, culprits, &domain, budget);
-            }
-        }
-        if solution.regions.is_cut_short()
-            && self.tracking == Tracking::Everything
-            && refined.automaton.variables.len() > 1
-            && let Some(counter) = solution.counters.first()
-        {
-            let coarse = refine(self.function, &Tracking::Only(counter.clone()), &targets);
-            let Found { regions, culprits, .. } = attempt(&coarse, Patience::Brief, 4);
-            let gap = regions.gap.as_ref().and(solution.regions.gap.clone());
-            solution.absorb(Regions { gap, ..regions }, culprits, &domain, budget);
-        }
-        solution.regions = solution.regions.settled(budget);
-        solution
+        Ladder::climb(self, goal, budget)
     }
 
     /// `holds` is where every run satisfies the formula, and `fails` where none does.
@@ -117,49 +66,4 @@ impl Problem<'_> {
         }
         Solution { regions, counters: refined.counters(self.function), culprits: Vec::new() }
     }
-}
-
-impl Solution {
-    fn absorb(&mut self, regions: Regions, culprits: Vec<Culprit>, domain: &Set, budget: &Budget) {
-        if regions.gap.is_none() {
-            (self.regions, self.culprits) = (regions, culprits);
-            return;
-        }
-        self.regions.absorb(regions, domain, budget);
-        for new in culprits {
-            match self
-                .culprits
-                .iter_mut()
-                .find(|old| (old.node, old.is_sure) == (new.node, new.is_sure))
-            {
-                Some(old) => {
-                    old.fails = budget.share(8, |part| old.fails.union(&new.fails).tidied(part))
-                }
-                None => self.culprits.push(new),
-            }
-        }
-        if self.culprits.iter().any(|culprit| culprit.is_sure) {
-            self.culprits.retain(|culprit| culprit.is_sure);
-        }
-    }
-}
-
-/// Lets a run go on past a check that it has failed. It has failed all the same, so `holds` stays
-/// true; but a loop is no longer cut in pieces by the values that the check rules out.
-fn without_checks(refined: &Refined, goal: &Goal) -> Refined {
-    let mut relaxed = refined.clone();
-    let automaton = &mut relaxed.automaton;
-    let is_fault =
-        |state: usize| refined.origin[state].is_some_and(|node| goal.faults.contains(&node));
-    let checks: Vec<usize> =
-        automaton.transitions.iter().filter(|t| is_fault(t.to)).map(|t| t.from).collect();
-    for transition in
-        automaton.transitions.iter_mut().filter(|t| checks.contains(&t.from) && !is_fault(t.to))
-    {
-        if let [Action::Test(_)] = transition.actions.as_slice() {
-            let why = Unknown { kind: UnknownKind::Untracked, span: Span::default() };
-            transition.actions = vec![Action::Guess(why)];
-        }
-    }
-    relaxed
 }

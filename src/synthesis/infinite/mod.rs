@@ -9,7 +9,7 @@ mod ranking;
 use super::accelerate::Translation;
 use super::bounds::{Bounds, coarsened};
 use super::explore::{Exploration, Motion, Patience};
-use super::moves::Move;
+use super::moves::{Moment, Move};
 use super::system::{Component, System, components};
 use crate::arith::{Budget, Cell, Set};
 use lasso::{Lassos, may_be_unbounded, sole_counter};
@@ -85,7 +85,7 @@ impl Infinite<'_> {
         }
         let left = budget.share(4, |part| ranking::unranked(self.system, pieces, part));
         let guards = left.into_iter().filter(|step| step.is_accepting).map(|step| step.guard);
-        let maybe = Bounds { sure: Set::default(), maybe: guards.collect() };
+        let maybe = Bounds::at_most(guards.collect());
         self.system.valuations(&maybe, budget).maybe
     }
 
@@ -118,7 +118,7 @@ impl Infinite<'_> {
         if component.states.iter().any(is_bounded_only)
             && Motion::of(self.system, component) == Motion::Scaled
         {
-            return Bounds { sure: Set::default(), maybe: open };
+            return Bounds::at_most(open);
         }
         let counter = sole_counter(self.system, &component.inner);
         let directions = counter.into_iter().flat_map(|counter| [(counter, 1), (counter, -1)]);
@@ -164,13 +164,12 @@ impl Infinite<'_> {
         let mut maybe = Set::default();
         for step in component.inner.iter().filter(|step| step.is_accepting) {
             let is_unbounded = |cell: &Cell| may_be_unbounded(self.system, step.from, cell, budget);
-            let guard =
-                step.guard.filtered(|c| !c.any_var(&|var| !super::moves::Moment::Now.has(var)));
+            let guard = step.guard.filtered(|c| !c.any_var(&|var| !Moment::Now.has(var)));
             maybe.extend(
                 self.reached(step).within(&guard).possible().into_iter().filter(is_unbounded),
             );
         }
-        self.system.valuations(&Bounds { sure: Set::default(), maybe }, budget).maybe
+        self.system.valuations(&Bounds::at_most(maybe), budget).maybe
     }
 }
 

@@ -41,8 +41,7 @@ impl Side {
 /// As [`synthesise`], but an open answer gets a valuation on each side that has none, or a proof
 /// that there is none, if the budget allows.
 pub fn regions_of(automaton: &Automaton, formula: &Formula, budget: &Budget) -> Regions {
-    let most = budget.left() - budget.left() / 4;
-    let mut regions = budget.limited(most, |part| synthesise(automaton, formula, part));
+    let mut regions = budget.most(|part| synthesise(automaton, formula, part));
     if regions.is_cut_short()
         && let Ok(search) = Search::new(automaton, formula, budget)
     {

@@ -12,10 +12,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use self::flows::Component;
 use self::place::Place;
 use self::text::{Script, all, any};
-use super::machine::{Joint, Machine, NodeId};
+use super::machine::{Joint, Machine};
 use crate::arith::divisibility::Formula;
 use crate::arith::{Budget, Budgeted, Linear, Var};
 use crate::cfg::Parameter;
+use crate::synthesis::components::Components;
 
 pub fn script(
     machine: &Machine,
@@ -66,9 +67,7 @@ struct Chain<'a> {
     /// A joint's rank is positive if the run passes it, and falls towards the goal.
     ranks: BTreeMap<Joint, String>,
     goal: Place,
-    /// See [`Machine::components`].
-    members: Vec<Vec<NodeId>>,
-    component: Vec<usize>,
+    components: Components,
 }
 
 impl<'a> Chain<'a> {
@@ -83,13 +82,11 @@ impl<'a> Chain<'a> {
         script.assert(&format!("(> {} 0)", ranks[&start]))?;
         let marked: Vec<_> =
             (0..machine.nodes.len()).filter(|&id| machine.nodes[id].is_marked).collect();
-        let (members, component) = machine.components();
         Ok(Chain {
             machine,
             ranks,
             goal: Place::among(machine, &marked, script)?,
-            members,
-            component,
+            components: machine.components(),
         })
     }
 
@@ -126,17 +123,17 @@ impl<'a> Chain<'a> {
         let nodes = self.machine.stepped_from(start.nodes());
         let end = Place::among(self.machine, &nodes, script)?;
         let mut visits = BTreeMap::new();
-        for index in nodes.iter().map(|&node| self.component[node]).collect::<BTreeSet<_>>() {
-            let entry = Place::among(self.machine, &self.members[index], script)?;
+        for index in nodes.iter().map(|&node| self.components.of[node]).collect::<BTreeSet<_>>() {
+            let entry = Place::among(self.machine, &self.components.members[index], script)?;
             visits.insert(index, (script.constant("visited", "Bool")?, entry));
         }
         for (&index, (is_visited, entry)) in &visits {
             let (within, exit) =
-                Component::new(self.machine, &self.members[index]).run(entry, script)?;
+                Component::new(self.machine, &self.components.members[index]).run(entry, script)?;
             let bridges =
-                exit.steps(self.machine).filter(|(_, to, _)| self.component[*to] != index);
+                exit.steps(self.machine).filter(|(_, to, _)| self.components.of[*to] != index);
             let onward = any(bridges.map(|(from, to, weight)| {
-                let (is_visited, entry) = &visits[&self.component[to]];
+                let (is_visited, entry) = &visits[&self.components.of[to]];
                 all([is_visited.clone(), exit.steps_to(from, weight, entry, to, script)])
             }));
             script.assert(&format!(
@@ -144,7 +141,7 @@ impl<'a> Chain<'a> {
                 all([within, any([exit.same_as(&end), onward])])
             ))?;
         }
-        let firsts: BTreeSet<usize> = start.nodes().map(|node| self.component[node]).collect();
+        let firsts: BTreeSet<usize> = start.nodes().map(|node| self.components.of[node]).collect();
         let enters = |index| all([visits[index].0.clone(), visits[index].1.same_as(start)]);
         Ok((any(firsts.iter().map(enters)), end))
     }
