@@ -54,7 +54,7 @@ def answer(path: Path, text: str, formula: str) -> tuple[bool, bool, float]:
     start = time.perf_counter()
     output = subprocess.run([OCFIND, path, "--ltl", formula, "--format", "json"], capture_output=True, check=False)
     seconds, result = time.perf_counter() - start, json.loads(output.stdout)["results"][0]
-    return result["valuation_exists"] is not None, result["exact"], seconds
+    return result["automaton"]["valuation_exists"] is not None, result["exact"], seconds
 
 
 def main(path: Path) -> None:
