@@ -6,7 +6,7 @@ use pest::iterators::Pair;
 
 use crate::arith::{Comparison, Int, Linear};
 use crate::span::{Mistake, Span};
-use crate::wording::{printable, printable_json, suggestion};
+use crate::wording::{cite, printable_json};
 
 /// How deep brackets and operators may nest.
 pub const MAX_NESTING: usize = 64;
@@ -99,13 +99,6 @@ pub fn unexpected<R: RuleType>(
     Mistake::new(Span::new(start, start + found.len()), message)
 }
 
-/// A user's word as a message shows it: short, and with no control characters.
-pub fn cite(word: &str) -> String {
-    const LONGEST: usize = 60;
-    let shown: String = word.chars().take(LONGEST).collect();
-    format!("`{}{}`", printable(&shown), if shown.len() < word.len() { "…" } else { "" })
-}
-
 /// Any text as a name: a JSON string.
 pub fn quote(name: &str) -> String {
     printable_json(&serde_json::Value::from(name).to_string())
@@ -120,18 +113,4 @@ pub fn unquote<R: RuleType>(token: &Pair<R>) -> Result<String, Mistake> {
         Mistake::new(span_of(token), "this quoted name is malformed")
             .with_help(r#"it is written as in JSON, with escapes such as \", \\ and \u00e9"#)
     })
-}
-
-/// Reports that there is no `what` named `word`, with the nearest name or else a few of them.
-pub fn unknown_name(span: Span, what: &str, word: &str, known: &[&str]) -> Mistake {
-    let choices = || (!known.is_empty()).then(|| format!("choose from {}", cite_some(known)));
-    let help = suggestion(word, known.iter().copied()).or_else(choices);
-    Mistake { span, message: format!("there is no {what} {}", cite(word)), help }
-}
-
-/// The first few names, with commas between them.
-pub fn cite_some(names: &[&str]) -> String {
-    const LISTED: usize = 12;
-    let listed: Vec<String> = names.iter().take(LISTED).map(|name| cite(name)).collect();
-    listed.join(", ") + if names.len() > LISTED { ", …" } else { "" }
 }

@@ -2,8 +2,8 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::grammar::cite;
 use crate::span::Mistake;
+use crate::wording::cite;
 
 /// A property test that tries the same cases on every run, and writes no file.
 pub fn seeded(cases: u32) -> Config {

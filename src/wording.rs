@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::span::{Mistake, Span};
+
 /// A control character, or one that breaks the line, reorders the text around it or spoils XML.
 pub fn is_unsafe(character: char) -> bool {
     character.is_control()
@@ -60,8 +62,29 @@ pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 }
 
 /// "did you mean `x`?", if a known name is near.
-pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
     closest(word, known).map(|name| format!("did you mean `{}`?", printable(name)))
+}
+
+/// A user's word as a message shows it: short, and with no control characters.
+pub fn cite(word: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown: String = word.chars().take(LONGEST).collect();
+    format!("`{}{}`", printable(&shown), if shown.len() < word.len() { "…" } else { "" })
+}
+
+/// Reports that there is no `what` named `word`, with the nearest name or else a few of them.
+pub fn unknown_name(span: Span, what: &str, word: &str, known: &[&str]) -> Mistake {
+    let choices = || (!known.is_empty()).then(|| format!("choose from {}", cite_some(known)));
+    let help = suggestion(word, known.iter().copied()).or_else(choices);
+    Mistake { span, message: format!("there is no {what} {}", cite(word)), help }
+}
+
+/// The first few names, with commas between them.
+pub fn cite_some(names: &[&str]) -> String {
+    const LISTED: usize = 12;
+    let listed: Vec<String> = names.iter().take(LISTED).map(|name| cite(name)).collect();
+    listed.join(", ") + if names.len() > LISTED { ", …" } else { "" }
 }
 
 #[cfg(test)]

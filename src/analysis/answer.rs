@@ -1,9 +1,9 @@
 //! Puts regions into words and examples.
 
-use super::{Answer, Valuation, Value};
 use crate::arith::{self, Budget, Set, Var};
 use crate::cfg::{Parameter, ParameterKind};
-use crate::report::region::Printer;
+use crate::outcome::{Answer, Valuation, Value};
+use crate::region::Printer;
 use crate::synthesis::{Described, Regions};
 
 /// The steps for printing an answer and finding its examples, whatever solving it took.

@@ -1,14 +1,18 @@
 //! Answers a request about an automaton.
 
 use super::answer::{WORDING_BUDGET, answer, described_answer};
+use super::emit;
 use super::property::{Property, no_property};
-use super::{Answer, AutomatonFacts, Counter, Diagnostic, Emitted, Failure, Outcome, Question};
-use super::{Reason, Request, Scope, Severity, Valuation, Value, bindings, emit};
 use crate::arith::{Budget, Condition, Int};
 use crate::automaton::{Automaton, oca, product};
 use crate::grammar::code_lines;
 use crate::ltl::Formula;
+use crate::outcome::{
+    Answer, AutomatonFacts, Diagnostic, Emitted, Failure, Outcome, Reason, Severity, Valuation,
+    Value, bindings,
+};
 use crate::python;
+use crate::request::{Counter, Question, Request, Scope};
 use crate::span::Mistake;
 use crate::synthesis::{Decision, Gap, decide, run};
 

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use super::Failure;
+use crate::outcome::Failure;
 use crate::span::Span;
 
 thread_local! {

@@ -1,12 +1,12 @@
 //! Prints an automaton, or the formula for its violating runs, in place of an answer.
 
-use super::Emit;
 use super::answer::WORDING_BUDGET;
 use super::property::no_property;
 use crate::arith::divisibility::{self, Fresh};
 use crate::arith::{Budget, Spent};
 use crate::automaton::{Automaton, draw, oca, product};
 use crate::ltl::Formula;
+use crate::request::Emit;
 use crate::span::Mistake;
 use crate::synthesis::certificate::{Certifier, region_script};
 use crate::synthesis::regions_of;

@@ -4,18 +4,16 @@ mod answer;
 mod automata;
 mod contain;
 mod emit;
-mod outcome;
 mod property;
 mod python;
-mod request;
 mod sentences;
 
 pub use contain::contain;
-pub use outcome::*;
-pub use request::*;
 
-use crate::grammar::unknown_name;
+use crate::outcome::{Failure, Outcome};
+use crate::request::{Check, Language, Question, Request};
 use crate::span::Span;
+use crate::wording::unknown_name;
 
 /// The stack that `analyse` needs at the limits on nesting.
 pub const STACK_BYTES: usize = 64 << 20;

@@ -1,9 +1,10 @@
 //! A temporal property as the command line gives it: its formula, and the words for it.
 
-use super::{Failure, Question};
-use crate::grammar::cite;
 use crate::ltl::Formula;
+use crate::outcome::Failure;
+use crate::request::Question;
 use crate::span::Mistake;
+use crate::wording::cite;
 
 pub struct Property {
     pub formula: Formula,

@@ -1,8 +1,10 @@
 //! Answers a request about a file of sentences.
 
-use super::{Failure, Outcome, Request, Sentence, Value, contain};
+use super::contain;
 use crate::grammar::code_lines;
+use crate::outcome::{Failure, Outcome, Sentence, Value};
 use crate::pad::{self, Verdict};
+use crate::request::Request;
 
 pub fn analyse(text: &str, request: &Request) -> Outcome {
     let mut outcome = Outcome::default();

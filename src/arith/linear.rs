@@ -140,6 +140,12 @@ impl Linear {
         }
     }
 
+    /// How deep terms nest.
+    pub fn depth(&self) -> usize {
+        let operands = self.terms.iter().flat_map(|(term, _)| term.operands());
+        operands.map(|operand| 1 + operand.depth()).max().unwrap_or(0)
+    }
+
     /// The number of terms at any depth.
     pub fn size(&self) -> usize {
         let mut size = 0;

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::{Automaton, State, Transition};
-use crate::grammar::{cite, unknown_name};
 use crate::ltl::Formula;
 use crate::span::Mistake;
+use crate::wording::{cite, unknown_name};
 
 impl Automaton {
     /// The names and the labels of the states that pass `test`.

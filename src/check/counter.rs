@@ -5,8 +5,8 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
 use super::Site;
-use crate::analysis::Label;
 use crate::cfg::{Edge, Function, NodeId};
+use crate::outcome::Label;
 use crate::span::Span;
 
 /// The most starts, and the most steps, that are labelled.

@@ -4,10 +4,10 @@ use super::probe::Probe;
 use super::subject::wording_budget;
 use super::termination::Diagnosis;
 use super::{Site, Subject, counter, example, guard, rule};
-use crate::analysis::{Diagnostic, Label, Severity};
 use crate::arith::{Cell, Constraint, Linear, Set, Valuation, Var};
 use crate::cfg::ParameterKind;
-use crate::report::region::Printer;
+use crate::outcome::{Diagnostic, Label, Severity};
+use crate::region::Printer;
 use crate::synthesis::{Culprit, Solution};
 
 /// A longer region would bury the message.

@@ -1,7 +1,7 @@
 //! The edit that makes a condition the function's precondition.
 
 use super::Subject;
-use crate::analysis::Guard;
+use crate::outcome::Guard;
 use crate::span::Span;
 
 /// Inserts `statement` before the first of the function's own.

@@ -26,8 +26,8 @@ pub use site::Site;
 pub use subject::Subject;
 
 use self::probe::Probes;
-use crate::analysis::Check;
 use crate::python::Features;
+use crate::request::Check;
 
 /// All that sets one check apart from the others.
 pub struct Rule {

@@ -2,8 +2,8 @@
 
 use petgraph::visit::{Dfs, Reversed, Walker};
 
-use crate::analysis::Check;
 use crate::cfg::{Fault, Function, NodeId};
+use crate::request::Check;
 use crate::span::Span;
 
 /// A fault, or the head of a loop that might not end.

@@ -4,9 +4,9 @@ use super::Site;
 use crate::arith::{Budget, Condition, Set};
 use crate::automaton::Tracking;
 use crate::cfg::{self, Function, NodeId};
-use crate::grammar::cite;
 use crate::span::Span;
 use crate::synthesis::{Goal, Problem, Regions, Solution};
+use crate::wording::cite;
 
 /// The steps for wording one finding, whatever solving it took.
 const WORDING_STEPS: u64 = 1_000_000;

@@ -2,8 +2,10 @@
 //!
 //! In `fixtures/lint`, a line that ends in `# warning[index]` gets that finding. No other gets one.
 
-use crate::analysis::{Check, Diagnostic, Language, Request, SYNTAX, Severity, analyse};
+use crate::analysis::analyse;
+use crate::outcome::{Diagnostic, SYNTAX, Severity};
 use crate::report::words;
+use crate::request::{Check, Language, Request};
 
 fn lint(text: &str, notes: bool) -> Vec<Diagnostic> {
     let outcome = analyse(Language::Python, text, &Request { notes, ..Request::default() });

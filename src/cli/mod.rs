@@ -26,8 +26,8 @@ use self::args::Args;
 use self::batch::Batch;
 use self::settings::Projects;
 use self::terminal::print;
-use crate::analysis::Request;
 use crate::report::{Format, failure};
+use crate::request::Request;
 use crate::wording::printable;
 use crate::{check, server};
 

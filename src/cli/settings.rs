@@ -8,8 +8,9 @@ use super::args::{Args, Selector};
 use super::config::Config;
 use super::input::Refusal;
 use super::patterns::{Patterns, absolute};
-use crate::analysis::{Check, Failure, Request};
+use crate::outcome::Failure;
 use crate::report::{Report, Source};
+use crate::request::{Check, Request};
 use crate::span::Mistake;
 
 /// What ruff skips unless it is told otherwise.

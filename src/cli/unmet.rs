@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::{Counter, Emit, Failure, Outcome, Request, SYNTAX, Scope};
-use crate::grammar::{cite_some, unknown_name};
+use crate::outcome::{Failure, Outcome, SYNTAX};
 use crate::report::Report;
+use crate::request::{Counter, Emit, Request, Scope};
 use crate::span::{Mistake, Span};
+use crate::wording::{cite_some, unknown_name};
 
 /// A file that lacks the names in `--assume` is left out, as a function is, if another has them.
 pub fn excuse_assumption(reports: &mut [Report]) {

@@ -73,14 +73,9 @@ fn both_bits(left: &Linear, right: &Linear) -> Option<Linear> {
     let Some(zeros) = mask.to_big().trailing_zeros() else { return Some(Linear::default()) };
     let (low, high) = (Int::new(2).pow(zeros as u32), Int::new(2).pow(mask.bits() as u32));
     // The value is written twice, so a long chain of masks would double at each step.
-    let is_small = value.is_plain() || zeros == 0 || depth(value) <= 2;
-    (&high - &low == *mask && is_small && depth(value) <= 6)
+    let is_small = value.is_plain() || zeros == 0 || value.depth() <= 2;
+    (&high - &low == *mask && is_small && value.depth() <= 6)
         .then(|| value.remainder(&high.into()) - value.remainder(&low.into()))
-}
-
-fn depth(sum: &Linear) -> usize {
-    let operands = sum.terms().iter().flat_map(|(term, _)| term.operands());
-    operands.map(|operand| depth(operand) + 1).max().unwrap_or(0)
 }
 
 /// `None` for `in` and `is`.

@@ -8,7 +8,7 @@ use miette::{
 };
 
 use super::Source;
-use crate::analysis::Label;
+use crate::outcome::Label;
 use crate::span::Span;
 use crate::wording::printable;
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Report, Source};
-use crate::analysis::Failure;
+use crate::outcome::Failure;
 use crate::span::Span;
 
 pub struct Described<'a> {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::{Report, Source, failure, words};
-use crate::analysis::{self, Answer, Valuation, Value};
+use crate::outcome::{self, Answer, Valuation, Value};
 use crate::span::Span;
 use crate::wording::printable_json;
 
@@ -212,7 +212,7 @@ fn regions<'a>(source: &'a Source, answer: &'a Answer) -> Regions<'a> {
     }
 }
 
-fn diagnostic<'a>(source: &'a Source, diagnostic: &'a analysis::Diagnostic) -> Diagnostic<'a> {
+fn diagnostic<'a>(source: &'a Source, diagnostic: &'a outcome::Diagnostic) -> Diagnostic<'a> {
     let remark = |span, text| Remark { range: range(source, span), text };
     Diagnostic {
         file: &source.name,

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Report, Source, failure, words};
-use crate::analysis::{Answer, Sentence, Severity};
+use crate::outcome::{Answer, Sentence, Severity};
 use crate::span::Span;
 use crate::wording::printable;
 

@@ -1,10 +1,9 @@
-//! Regions as Python, and outcomes in each output format. It does no solving and opens no files.
+//! Outcomes in each output format. It does no solving and opens no files.
 
 mod excerpt;
 pub mod failure;
 mod json;
 mod lines;
-pub mod region;
 mod sarif;
 mod source;
 #[cfg(test)]
@@ -17,7 +16,7 @@ use std::io::{self, Write};
 pub use source::Source;
 pub use text::Printer;
 
-use crate::analysis::{Failure, Outcome};
+use crate::outcome::{Failure, Outcome};
 
 /// An input and what was found in it.
 #[derive(Debug, Default)]

@@ -8,7 +8,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::{Report, Source, failure, json, words};
-use crate::analysis::{Check, Diagnostic, SYNTAX};
+use crate::outcome::{Diagnostic, SYNTAX};
+use crate::request::Check;
 use crate::span::Span;
 
 pub fn write(reports: &[Report], out: &mut dyn Write) -> io::Result<()> {

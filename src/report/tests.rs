@@ -1,8 +1,8 @@
 //! Every format on outcomes that are built by hand, so that no analysis can change the snapshots.
 
 use super::*;
-use crate::analysis::*;
 use crate::arith::Int;
+use crate::outcome::*;
 use crate::python::notebook::Cell;
 use crate::span::{Mistake, Span};
 use crate::wording::is_unsafe;

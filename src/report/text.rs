@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::words::{self, count};
 use super::{Report, Source, excerpt, failure};
-use crate::analysis::{Answer, Diagnostic, Sentence, Severity};
+use crate::outcome::{Answer, Diagnostic, Sentence, Severity};
 use crate::wording::printable;
 
 const BOLD: &str = "1";

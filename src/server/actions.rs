@@ -4,8 +4,9 @@ use gen_lsp_types as lsp;
 
 use super::diagnostics;
 use super::snapshot::Snapshot;
-use crate::analysis::{Check, Diagnostic, Guard, Outcome, SYNTAX};
+use crate::outcome::{Diagnostic, Guard, Outcome, SYNTAX};
 use crate::report::Source;
+use crate::request::Check;
 use crate::span::Span;
 
 const IGNORE: &str = "ocfind: ignore[";

@@ -3,7 +3,7 @@
 use gen_lsp_types as lsp;
 
 use super::snapshot::Snapshot;
-use crate::analysis::{Diagnostic, Severity};
+use crate::outcome::{Diagnostic, Severity};
 use crate::report::failure;
 use crate::span::Span;
 

@@ -3,8 +3,9 @@
 use gen_lsp_types as lsp;
 
 use super::snapshot::Snapshot;
-use crate::analysis::{Answer, Check, Diagnostic, Question, Scope, Severity};
+use crate::outcome::{Answer, Diagnostic, Severity};
 use crate::report::Printer;
+use crate::request::{Check, Question, Scope};
 use crate::wording::printable;
 
 pub fn at(snapshot: &Snapshot, position: lsp::Position, in_markdown: bool) -> Option<lsp::Hover> {

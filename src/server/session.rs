@@ -12,8 +12,9 @@ use serde_json::{Value, json};
 
 use super::snapshot::Snapshot;
 use super::{Configure, Job, actions, diagnostics, hover, uri};
-use crate::analysis::{self, contain};
+use crate::analysis::contain;
 use crate::report::failure;
+use crate::request;
 use crate::span::Span;
 
 const WATCHED_FILES: &str = "workspace/didChangeWatchedFiles";
@@ -201,7 +202,7 @@ impl<'a> Session<'a> {
     }
 
     /// Under a broken configuration, the defaults apply.
-    fn settings(&mut self, uri: &lsp::Uri) -> Option<analysis::Request> {
+    fn settings(&mut self, uri: &lsp::Uri) -> Option<request::Request> {
         match (self.configure)(uri::path(&uri.0).as_deref()) {
             Ok(request) => {
                 self.complaints.remove(uri);
@@ -212,7 +213,7 @@ impl<'a> Session<'a> {
                     self.tell("window/showMessage", format!("ocfind: {complaint}"));
                 }
                 self.complaints.insert(uri.clone(), complaint);
-                Some(analysis::Request::default())
+                Some(request::Request::default())
             }
         }
     }

@@ -5,9 +5,11 @@ use std::sync::OnceLock;
 use gen_lsp_types as lsp;
 
 use super::uri;
-use crate::analysis::{self, Cancel, Language, Outcome, Request};
+use crate::analysis;
+use crate::outcome::Outcome;
 use crate::python::decode::unify_line_ends;
 use crate::report::Source;
+use crate::request::{Cancel, Language, Request};
 use crate::span::Span;
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";

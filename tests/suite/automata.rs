@@ -195,5 +195,7 @@ fn a_vast_region_is_whole_only_in_json() {
     let fails = answer["fails"].as_str().unwrap();
     assert!(answer["exact"] == true && fails.split(',').count() == 512, "{answer}");
     let shown = project.run(&args).stdout;
-    assert!(shown.contains(&format!("has all {} characters", fails.len())) && !shown.contains(fails));
+    assert!(
+        shown.contains(&format!("has all {} characters", fails.len())) && !shown.contains(fails)
+    );
 }

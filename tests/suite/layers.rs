@@ -3,17 +3,13 @@
 use crate::project::repository_files;
 
 /// A module uses only those before it.
-const ORDER: &str = "arith span wording grammar spelling cfg ltl pad automaton synthesis python \
-    check analysis report server cli library";
-
-/// The checks take requests and give diagnostics, and both they and the analysis print regions.
-const UPWARD: [(&str, &str); 3] =
-    [("check", "analysis"), ("check", "report"), ("analysis", "report")];
+const ORDER: &str = "arith span wording grammar spelling cfg request outcome region ltl pad \
+    automaton synthesis python check analysis report server cli library";
 
 /// What a module must not know, although it comes before it.
 const UNKNOWN: [(&str, &str); 4] = [
-    ("python", "automaton synthesis"),
-    ("report", "automaton synthesis check"),
+    ("python", "region automaton synthesis"),
+    ("report", "automaton synthesis check analysis"),
     ("server", "arith automaton synthesis"),
     ("cli", "arith automaton synthesis"),
 ];
@@ -57,7 +53,7 @@ fn a_module_uses_only_those_before_it() {
     };
     for (module, path, text) in sources() {
         for used in used(&text) {
-            let is_before = rank(used) <= rank(&module) || UPWARD.contains(&(&module, used));
+            let is_before = rank(used) <= rank(&module);
             let is_unknown = UNKNOWN.iter().any(|&(of, names)| of == module && lists(names, used));
             assert!(is_before && !is_unknown, "{path} must not use `{used}`");
         }

@@ -2,11 +2,13 @@
 
 use super::safety;
 use super::temporal::{Temporal, end_labels};
-use crate::analysis::{Check, Emit, Emitted, Failure, Question, Request, Scope, emit};
+use crate::analysis::emit;
 use crate::automaton::{EXIT, line_label, refine_lines};
 use crate::check::Subject;
 use crate::ltl::Formula;
+use crate::outcome::{Emitted, Failure};
 use crate::python::{Definition, Module};
+use crate::request::{Check, Emit, Question, Request, Scope};
 use crate::span::{Mistake, Span};
 
 /// The top-level code is left out beside functions, unless it is asked for.

@@ -8,12 +8,14 @@ mod temporal;
 mod tests;
 
 use self::temporal::Temporal;
-use super::{Check, Counter, Diagnostic, Failure, Outcome, Question, Request, Scope, contain};
+use super::contain;
 use crate::arith::Condition;
 use crate::automaton::Tracking;
 use crate::cfg::Function;
 use crate::check::{self, Lint, Subject};
+use crate::outcome::{Diagnostic, Failure, Outcome};
 use crate::python::{self, Definition, Module};
+use crate::request::{Check, Counter, Question, Request, Scope};
 use crate::span::Mistake;
 
 pub fn analyse(text: &str, request: &Request) -> Outcome {

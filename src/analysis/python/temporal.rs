@@ -6,12 +6,13 @@ use super::{answer, safety};
 use crate::analysis::answer::WORDING_BUDGET;
 use crate::analysis::automata::{violating_run, violation};
 use crate::analysis::property::Property;
-use crate::analysis::{Answer, Check, Diagnostic, Failure, Label, Outcome, Request, Scope};
 use crate::automaton::{EXIT, line_label, refine_lines};
 use crate::check::Subject;
-use crate::grammar::{cite, unknown_name};
+use crate::outcome::{Answer, Diagnostic, Failure, Label, Outcome};
 use crate::python::{Definition, Module};
+use crate::request::{Check, Request, Scope};
 use crate::span::{Mistake, Span};
+use crate::wording::{cite, unknown_name};
 
 pub struct Temporal<'a> {
     module: &'a Module,

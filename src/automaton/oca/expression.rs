@@ -144,13 +144,8 @@ fn opposite(condition: &Condition) -> Condition {
     }
 }
 
-fn depth(sum: &Linear) -> usize {
-    let operands = sum.terms().iter().flat_map(|(term, _)| term.operands());
-    operands.map(|operand| 1 + depth(operand)).max().unwrap_or(0)
-}
-
 fn within_limits(value: Linear, span: Span) -> Result<Linear, Mistake> {
-    if depth(&value) > MAX_NESTING {
+    if value.depth() > MAX_NESTING {
         return Err(too_deep(span));
     }
     check_numbers(value, MAX_NUMBER_BITS, span)

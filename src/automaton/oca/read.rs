@@ -10,9 +10,9 @@ use super::scope::{Scope, trimmed_span};
 use super::syntax::{Pair, Rule, Statement, next, parts, statements};
 use crate::arith::Condition;
 use crate::automaton::{Automaton, State, StateId, Transition};
-use crate::grammar::{cite, span_of, unknown_name, unquote};
+use crate::grammar::{span_of, unquote};
 use crate::span::{Mistake, Span};
-use crate::wording::printable;
+use crate::wording::{cite, printable, unknown_name};
 
 pub fn read(text: &str) -> Result<Automaton, Mistake> {
     let mut statements = statements(text)?;

@@ -4,9 +4,9 @@ use super::COUNTER;
 use super::syntax::{Pair, Rule, next, parts};
 use crate::arith::Var;
 use crate::cfg::{Parameter, ParameterKind};
-use crate::grammar::{cite, span_of, unknown_name, unquote};
+use crate::grammar::{span_of, unquote};
 use crate::span::{Mistake, Span};
-use crate::wording::printable;
+use crate::wording::{cite, printable, unknown_name};
 
 const MAX_QUANTITIES: usize = 1000;
 

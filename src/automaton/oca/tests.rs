@@ -99,7 +99,7 @@ fn mistakes_say_where_and_why() {
     for line in lines {
         let text = format!("{line}\nparameters size\ninitial start\nstart -> q\nq -> q");
         let entry = summary(&text, &read(&text).unwrap_err());
-        report += &format!("{}\n{}\n", crate::grammar::cite(&line), entry.lines().nth(1).unwrap());
+        report += &format!("{}\n{}\n", crate::wording::cite(&line), entry.lines().nth(1).unwrap());
     }
     insta::assert_snapshot!(report);
 }

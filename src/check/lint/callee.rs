@@ -4,7 +4,6 @@ use std::cell::OnceCell;
 
 use petgraph::visit::{Dfs, Walker};
 
-use crate::analysis::Check;
 use crate::arith::{Condition, Int, Linear, Set, Valuation, Var};
 use crate::automaton::Tracking;
 use crate::cfg::{Argument, Call, End, Function, NodeId, NodeKind, Parameter, ParameterKind};
@@ -12,6 +11,7 @@ use crate::check::forced::may_be_forced;
 use crate::check::probe::Probes;
 use crate::check::{Concern, Finding, Site, Subject, rule};
 use crate::python::Module;
+use crate::request::Check;
 use crate::span::Span;
 
 pub struct Callees<'a> {

@@ -2,7 +2,6 @@
 
 use super::Lint;
 use super::callee::{Callee, Callees, Pitfall};
-use crate::analysis::{Check, Diagnostic, Label, Severity};
 use crate::arith::{Condition, Int, Linear, Valuation, Var};
 use crate::cfg::{Action, Call, NodeId, Unknown, UnknownKind};
 use crate::check::Subject;
@@ -10,6 +9,8 @@ use crate::check::forced::may_be_forced;
 use crate::check::probe::{Probe, Probes, random_arguments};
 use crate::check::splice::Splice;
 use crate::check::subject::wording_budget;
+use crate::outcome::{Diagnostic, Label, Severity};
+use crate::request::Check;
 use crate::synthesis::Gap;
 
 /// How often a callee is tried on constant arguments.

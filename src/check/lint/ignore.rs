@@ -1,6 +1,6 @@
 //! `# ocfind: ignore[CODE]` comments. `docs/lint.md` fixes their syntax.
 
-use crate::analysis::Check;
+use crate::request::Check;
 use crate::span::Span;
 
 /// The lines that have such a comment, each with the checks that it silences.

@@ -9,9 +9,10 @@ use self::ignore::Ignores;
 use super::forced::{are_avoidable, may_be_forced};
 use super::probe::Probes;
 use super::{Concern, Finding, Site, Subject, rule};
-use crate::analysis::{Check, Diagnostic, Request, Severity};
 use crate::cfg::Function;
+use crate::outcome::{Diagnostic, Severity};
 use crate::python::{Definition, Module};
+use crate::request::{Check, Request};
 use crate::span::Span;
 use crate::synthesis::Gap;
 

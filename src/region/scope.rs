@@ -140,19 +140,13 @@ impl Scope {
     pub fn stage(&self, test: &Test) -> (bool, usize) {
         let flag = test.sums().next().and_then(Linear::as_term).and_then(Term::as_var);
         match (test, flag.map(|var| self.parameter(var))) {
-            (Test::Multiple(sum, divisor), _) => (true, depth(sum).max(1 + depth(divisor))),
+            (Test::Multiple(sum, divisor), _) => (true, sum.depth().max(1 + divisor.depth())),
             (Test::AtLeast(..) | Test::Among(..), Some(flag))
                 if flag.kind == ParameterKind::IsNone =>
             {
                 (false, flag.subject.matches('.').count())
             }
-            _ => (true, test.sums().map(depth).max().unwrap_or(0)),
+            _ => (true, test.sums().map(Linear::depth).max().unwrap_or(0)),
         }
     }
-}
-
-/// How deep terms nest in a sum.
-fn depth(sum: &Linear) -> usize {
-    let operands = sum.terms().iter().flat_map(|(term, _)| term.operands());
-    operands.map(|operand| 1 + depth(operand)).max().unwrap_or(0)
 }
