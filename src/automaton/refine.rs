@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Automaton, State, StateId, Transition};
 use crate::arith::{Condition, Linear, Var};
 use crate::cfg::{
-    self, Action, Edge, Fate, Fault, FaultKind, Function, Graph, NodeId, Unknown, UnknownKind,
+    self, Action, Edge, Fate, Function, Graph, NodeId, Unknown, UnknownKind,
 };
 
 /// Which variables an automaton follows. Steps that read any other become unknown.
@@ -34,7 +34,7 @@ pub struct Refined {
 /// Keeps only what has a say in whether, and in which order, the `targets` are reached.
 pub fn refine(function: &Function, tracking: &Tracking, targets: &[NodeId]) -> Refined {
     let is_target: FxHashSet<NodeId> = targets.iter().copied().collect();
-    let graph = tracked(function, tracking, &is_target);
+    let graph = tracked(function, tracking);
     let fates = cfg::slice(&graph, function.entry, targets);
     let resolve = |mut node: NodeId| loop {
         match fates[node.index()] {
@@ -76,18 +76,8 @@ pub fn refine(function: &Function, tracking: &Tracking, targets: &[NodeId]) -> R
     Refined { automaton, origin, sources, numbers }
 }
 
-fn tracked(function: &Function, tracking: &Tracking, is_target: &FxHashSet<NodeId>) -> Graph {
+fn tracked(function: &Function, tracking: &Tracking) -> Graph {
     let mut graph = cfg::inlined(function);
-    // An operation on an unknown value is taken to return, unless that is the question.
-    graph.retain_edges(|graph, edge| {
-        let Some((from, end)) = graph.edge_endpoints(edge) else { return true };
-        let is_operation =
-            |fault: &Fault| matches!(fault.kind, FaultKind::Index | FaultKind::ZeroDivision);
-        !matches!(graph[edge].action, Action::Guess(_))
-            || is_target.contains(&end)
-            || !function.fault_at(end).is_some_and(is_operation)
-            || graph.neighbors(from).count() == 1
-    });
     for node in graph.node_indices() {
         if let (Some(only), 1) = (graph.first_edge(node, Outgoing), graph.neighbors(node).count())
             && matches!(graph[only].action, Action::Guess(_))
