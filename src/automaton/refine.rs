@@ -6,9 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Automaton, State, StateId, Transition};
 use crate::arith::{Condition, Linear, Var};
-use crate::cfg::{
-    self, Action, Edge, Fate, Function, Graph, NodeId, Unknown, UnknownKind,
-};
+use crate::cfg::{self, Action, Edge, Fate, Function, Graph, NodeId, Unknown, UnknownKind};
 
 /// Which variables an automaton follows. Steps that read any other become unknown.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -199,3 +199,9 @@ fn a_vast_region_is_whole_only_in_json() {
         shown.contains(&format!("has all {} characters", fails.len())) && !shown.contains(fails)
     );
 }
+
+#[test]
+fn top_level_code_is_asked_about_the_faults_that_a_formula_names() {
+    let project = Project::with(&[("script.py", "assert False\n")]);
+    assert_eq!(project.found("code", &["script.py", "--ltl", "G !assert"]), ["ltl"]);
+}

@@ -41,7 +41,7 @@ pub fn function(
 /// With no property, the question is whether any fault can be reached.
 fn checks_as_formula(question: &Question) -> Formula {
     let label = |name: &str| Formula::Label(name.to_owned(), Span::default());
-    let faults = || Check::ALL.into_iter().filter(|&check| check != Check::Termination).collect();
+    let faults = || Check::FAULTS.to_vec();
     let passes = |check: Check| match check {
         Check::Termination => label(EXIT).eventually(),
         _ => label(check.name()).negated().always(),

@@ -7,7 +7,7 @@ use crate::analysis::answer::WORDING_BUDGET;
 use crate::analysis::automata::{violating_run, violation};
 use crate::analysis::property::Property;
 use crate::automaton::{EXIT, line_label, refine_lines};
-use crate::check::Subject;
+use crate::check::{Subject, rule};
 use crate::outcome::{Answer, Diagnostic, Failure, Label, Outcome};
 use crate::python::{Definition, Module};
 use crate::request::{Check, Request, Scope};
@@ -25,8 +25,7 @@ pub struct Temporal<'a> {
 
 /// The labels that every function has: one for all its ends, and one for each kind of fault.
 pub fn end_labels<'a>() -> impl Iterator<Item = &'a str> {
-    let faults = Check::ALL.into_iter().filter(|&check| check != Check::Termination);
-    [EXIT].into_iter().chain(faults.map(|check| check.name()))
+    [EXIT].into_iter().chain(Check::FAULTS.map(|check| check.name()))
 }
 
 impl<'a> Temporal<'a> {
@@ -54,12 +53,16 @@ impl<'a> Temporal<'a> {
     }
 
     pub fn concerns(&self, definition: &Definition) -> bool {
-        match self.lines.is_empty() {
-            true => {
-                !definition.is_top_level() || definition.features.any_loop || self.is_singled_out
-            }
-            false => !self.named_statements(definition).is_empty(),
+        if !self.lines.is_empty() {
+            return !self.named_statements(definition).is_empty();
         }
+        let labels = self.property.formula.labels();
+        let is_named = |check: &Check| labels.iter().any(|(label, _)| *label == check.name());
+        let mut named = Check::FAULTS.into_iter().filter(is_named);
+        !definition.is_top_level()
+            || definition.features.any_loop
+            || self.is_singled_out
+            || named.any(|check| (rule(check).occurs_in)(definition.features))
     }
 
     fn named_statements(&self, definition: &Definition) -> Vec<(usize, Span)> {

@@ -12,8 +12,9 @@ use smallvec::SmallVec;
 use crate::arith::{Budget, Budgeted, Int};
 use branch::Branched;
 
-/// From so many unknowns on, large factors are left to branch and bound.
+/// From so many unknowns on, large factors are left to branch and bound, and so are so many rows.
 const MANY_UNKNOWNS: usize = 4;
+const MANY_ROWS: usize = 48;
 
 /// The constant, then a coefficient for each unknown. A solution has 1 in the first place.
 pub(super) type Row = SmallVec<[Int; 8]>;
@@ -96,7 +97,7 @@ impl System {
         }))
     }
 
-    /// The columns in use, if they are many and large, and removing the `best` would add to the work.
+    /// The columns in use, if they are many, and removing the `best` would add to the work.
     fn worth_branching(&self, best: usize, is_exact: bool) -> Option<Vec<usize>> {
         let count =
             |sign| self.at_least_zero.iter().filter(|row| row[best].signum() == sign).count();
@@ -108,8 +109,10 @@ impl System {
         }
         let is_used = |&column: &usize| self.at_least_zero.iter().any(|row| !row[column].is_zero());
         let columns: Vec<usize> = [0].into_iter().chain((1..self.width).filter(is_used)).collect();
-        let is_large = columns[1..].iter().any(|&column| self.has_large_factors(column));
-        (is_large && columns.len() > MANY_UNKNOWNS).then_some(columns)
+        let is_hard = columns[1..].iter().any(|&column| self.has_large_factors(column))
+            || self.at_least_zero.len() > MANY_ROWS
+            || !is_exact && columns.len() > MANY_UNKNOWNS + 1;
+        (is_hard && columns.len() > MANY_UNKNOWNS).then_some(columns)
     }
 
     /// Solves the equation for an unknown, or takes one step of Euclid's algorithm on it.
