@@ -13,22 +13,26 @@ use crate::arith::{Budget, Budgeted, Int};
 const BOXES: usize = 3;
 
 pub(super) enum Branched {
-    Solution(Row),
-    Empty,
+    /// A solution, if there is one.
+    Settled(Option<Row>),
     /// The body is unbounded, and no solution is near.
     Unsettled,
 }
 
 impl System {
-    /// There are no equations left. The `columns` are those that are in use, and the constants'.
-    pub(super) fn branch(&self, columns: &[usize], budget: &Budget) -> Budgeted<Branched> {
+    /// There are no equations left.
+    pub(super) fn branch(&mut self, budget: &Budget) -> Budgeted<Branched> {
+        if std::mem::replace(&mut self.has_branched, true) {
+            return Ok(Branched::Unsettled);
+        }
+        let columns = [vec![0], self.unknowns()].concat();
         let narrow = |row: &Row| columns.iter().map(|&column| row[column].clone()).collect();
         let sums: Vec<Row> = self.at_least_zero.iter().map(narrow).collect();
         let Some(mut tableau) = Tableau::new(&sums, columns.len(), budget)? else {
             return Ok(Branched::Unsettled);
         };
         if !tableau.is_feasible(budget)? {
-            return Ok(Branched::Empty);
+            return Ok(Branched::Settled(None));
         }
         let ranges = ranges(&mut tableau, sums.len(), budget)?;
         let factors = sums.iter().flat_map(|row| &row[1..]).map(Int::abs);
@@ -45,10 +49,10 @@ impl System {
             if let Some(values) = solve_bounded(&boxed, columns.len(), budget)? {
                 let mut point: Row = smallvec::smallvec![Int::ZERO; self.width];
                 columns.iter().zip(values).for_each(|(&column, value)| point[column] = value);
-                return Ok(Branched::Solution(point));
+                return Ok(Branched::Settled(Some(point)));
             }
             if boxed.len() == sums.len() {
-                return Ok(Branched::Empty);
+                return Ok(Branched::Settled(None));
             }
             reach = &reach * &reach;
         }

@@ -24,7 +24,7 @@ pub(super) struct System {
     pub width: usize,
     pub zero: Vec<Row>,
     pub at_least_zero: Vec<Row>,
-    /// Branch and bound has had its turn.
+    /// Branch and bound has had its turn, and settled nothing.
     pub has_branched: bool,
 }
 
@@ -66,12 +66,10 @@ impl System {
                 origin[0] = Int::ONE;
                 break Some(origin);
             };
-            if let Some(columns) = self.worth_branching(column, is_exact) {
-                match self.branch(&columns, budget)? {
-                    Branched::Solution(point) => break Some(point),
-                    Branched::Empty => return Ok(None),
-                    Branched::Unsettled => self.has_branched = true,
-                }
+            if self.is_too_wide(column, is_exact)
+                && let Branched::Settled(solution) = self.branch(budget)?
+            {
+                break solution;
             }
             if !is_exact
                 && self.has_large_factors(column)
@@ -97,22 +95,24 @@ impl System {
         }))
     }
 
-    /// The columns in use, if they are many, and removing the `best` would add to the work.
-    fn worth_branching(&self, best: usize, is_exact: bool) -> Option<Vec<usize>> {
+    /// Whether the unknowns are many, and removing the `best` of them would add to the work.
+    fn is_too_wide(&self, best: usize, is_exact: bool) -> bool {
         let count =
             |sign| self.at_least_zero.iter().filter(|row| row[best].signum() == sign).count();
-        if self.has_branched
-            || self.width <= MANY_UNKNOWNS
-            || is_exact && count(1).min(count(-1)) <= 1
-        {
-            return None;
+        if self.width <= MANY_UNKNOWNS || is_exact && count(1).min(count(-1)) <= 1 {
+            return false;
         }
+        let unknowns = self.unknowns();
+        unknowns.len() >= MANY_UNKNOWNS
+            && (unknowns.iter().any(|&column| self.has_large_factors(column))
+                || self.at_least_zero.len() > MANY_ROWS
+                || !is_exact && unknowns.len() > MANY_UNKNOWNS)
+    }
+
+    /// The columns that are in use.
+    fn unknowns(&self) -> Vec<usize> {
         let is_used = |&column: &usize| self.at_least_zero.iter().any(|row| !row[column].is_zero());
-        let columns: Vec<usize> = [0].into_iter().chain((1..self.width).filter(is_used)).collect();
-        let is_hard = columns[1..].iter().any(|&column| self.has_large_factors(column))
-            || self.at_least_zero.len() > MANY_ROWS
-            || !is_exact && columns.len() > MANY_UNKNOWNS + 1;
-        (is_hard && columns.len() > MANY_UNKNOWNS).then_some(columns)
+        (1..self.width).filter(is_used).collect()
     }
 
     /// Solves the equation for an unknown, or takes one step of Euclid's algorithm on it.
@@ -239,7 +239,13 @@ impl System {
             }
         }
         self.at_least_zero.extend(bounds.iter().cloned());
-        for (row, last) in self.splinters(column, &bounds, budget)? {
+        let splinters = self.splinters(column, &bounds, budget)?;
+        if splinters::are_many(&splinters)
+            && let Branched::Settled(solution) = self.branch(budget)?
+        {
+            return Ok(solution);
+        }
+        for (row, last) in splinters {
             let mut slack = Int::ZERO;
             while slack <= last {
                 let mut splinter = self.clone();

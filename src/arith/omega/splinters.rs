@@ -13,6 +13,10 @@ fn count(splinters: &Splinters) -> Int {
     splinters.iter().fold(Int::ZERO, |sum, (_, last)| sum + last + Int::ONE)
 }
 
+pub(super) fn are_many(splinters: &Splinters) -> bool {
+    count(splinters) > FEW.into()
+}
+
 impl System {
     /// The fewest cases that hold all solutions outside the dark shadow of `column`.
     pub(super) fn splinters(
@@ -30,7 +34,7 @@ impl System {
         };
         let mut choices: Vec<Splinters> = vec![near_side(1), near_side(-1)];
         choices.extend(self.strips());
-        if choices.iter().all(|choice| count(choice) > FEW.into()) {
+        if choices.iter().all(are_many) {
             for column in 1..self.width {
                 choices.extend(self.real_range(column, budget)?);
             }

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use super::link::Link;
 use super::network::{Joint, Network};
+use super::path::Place;
 use super::segment::{ItemId, Segment};
 use super::targets::{Target, Targets};
 use super::window::Windows;
 use super::{Effort, Stretch, once};
-use crate::arith::{Budget, Budgeted, Description, Spent};
+use crate::arith::{Budget, Budgeted, Cell, Description, Spent};
 
 /// The items of a segment's first round, and the most of a brief search. Each round has twice as many.
 const FIRST_ROUND: usize = 40;
@@ -137,10 +138,10 @@ impl<'a> Hops<'a> {
         let mut open = Vec::new();
         for meeting in meetings {
             budget.spend(1)?;
-            match budget.limited(turn, |part| meeting.link.cell().is_empty(part)) {
-                Ok(true) => {}
-                Ok(false) => {
-                    let hop = self.sure_hop(segment, &meeting, budget)?;
+            match budget.limited(turn, |part| meeting.link.cell().nonempty(part)) {
+                Ok(None) => {}
+                Ok(Some(met)) => {
+                    let hop = self.sure_hop(segment, &meeting, &met, budget)?;
                     sure.insert(hop.to.clone(), hop);
                     break;
                 }
@@ -150,11 +151,22 @@ impl<'a> Hops<'a> {
         Ok(open)
     }
 
-    fn sure_hop(&self, segment: &Segment, meeting: &Meeting, budget: &Budget) -> Budgeted<Hop> {
-        let Meeting { item, target, .. } = meeting;
+    fn sure_hop(
+        &self,
+        segment: &Segment,
+        meeting: &Meeting,
+        met: &Cell,
+        budget: &Budget,
+    ) -> Budgeted<Hop> {
+        let Meeting { item, target, link } = meeting;
         let mut path = Vec::new();
         if !self.network.has_parameters {
-            path = segment.path(*item, target.value.constant().clone(), budget)?;
+            let end = Place::new(
+                target.value.constant().clone(),
+                link.miss(),
+                met.known_point().ok_or(Spent)?,
+            );
+            path = end.path(segment.moves_to(*item), budget)?;
             path.push(once(self.targets.path(target)));
         }
         Ok(Hop { to: target.test.to.clone(), region: Description::all([]), path })

@@ -9,13 +9,18 @@ use crate::arith::{Int, Rounding, Set, Spent, Term, Var};
 const PROJECTION_STEPS: u64 = 6_000;
 const MOST_CELLS: usize = 3;
 
-/// Its level is how far the counter is from the target, which must be zero.
+/// Its level is its [miss](Link::miss).
 pub struct Link(Levels);
 
 impl Link {
     pub fn new(levels: &Levels, target: &Target) -> Option<Link> {
         let Levels { level, guards } = levels.clone().guarded(target.conditions.iter().cloned())?;
         Some(Link(Levels { level: level - &target.value, guards }))
+    }
+
+    /// How far the counter is from the target. It must be zero.
+    pub fn miss(&self) -> &Linear {
+        &self.0.level
     }
 
     pub fn has_parameters(&self) -> bool {
@@ -50,7 +55,7 @@ impl Link {
     /// As a search through the turns. The equation gives those of one cycle, and then each of the
     /// others is bounded: a fall by the start, and a rise by the end.
     fn searched(&self) -> Option<Description> {
-        let miss = &self.0.level;
+        let miss = self.miss();
         let order =
             |(var, period): &(Var, &Int)| (*var != PLATEAU, period.is_negative(), period.abs());
         let Some((solved, period)) = turns(miss).min_by_key(order) else {

@@ -12,6 +12,7 @@ mod joints;
 mod levels;
 mod link;
 mod network;
+mod path;
 mod search;
 mod segment;
 mod targets;

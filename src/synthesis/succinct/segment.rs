@@ -13,8 +13,7 @@ use super::levels::{Levels, PLATEAU, turns};
 use super::network::{Effect, Joint, Network, Step};
 use super::targets::Targets;
 use super::window::Windows;
-use super::{Stretch, once};
-use crate::arith::{Budget, Budgeted, Constraint, Int, Linear, Spent, Var};
+use crate::arith::{Budget, Budgeted, Linear};
 use crate::automaton::StateId;
 
 /// What it costs to keep one set.
@@ -32,14 +31,14 @@ pub struct Item<'a> {
     is_retired: bool,
 }
 
-enum Move<'a> {
+pub enum Move<'a> {
     Step(&'a Step),
     Turns(Rc<Cycle<'a>>),
 }
 
-struct Cycle<'a> {
-    steps: Vec<&'a Step>,
-    effect: Effect,
+pub struct Cycle<'a> {
+    pub steps: Vec<&'a Step>,
+    pub effect: Effect,
 }
 
 #[derive(Default)]
@@ -227,38 +226,8 @@ impl<'a> Segment<'a> {
         std::iter::successors(origin(id), move |(parent, _)| origin(*parent))
     }
 
-    /// A path from the joint to one of the values of an item. The network has no parameters.
-    pub fn path(&self, id: ItemId, mut value: Int, budget: &Budget) -> Budgeted<Vec<Stretch>> {
-        let mut backwards = Vec::new();
-        for (before, taken) in self.ancestry(id) {
-            match taken {
-                Move::Step(step) => {
-                    value -= &step.effect.gain;
-                    backwards.push(once([step.transition]));
-                }
-                Move::Turns(cycle) => {
-                    let Cycle { steps, effect } = &**cycle;
-                    let times = turns_to(&self.items[*before].levels, effect, &value, budget)?;
-                    value -= &(&times * &effect.gain);
-                    backwards.push(Stretch { times, ..once(steps.iter().map(|it| it.transition)) });
-                }
-            }
-        }
-        backwards.reverse();
-        Ok(backwards)
+    /// The moves that led to an item, last first, each with the levels that it started from.
+    pub fn moves_to(&self, id: ItemId) -> impl Iterator<Item = (&Levels, &Move<'a>)> {
+        self.ancestry(id).map(|(before, taken)| (&self.items[*before].levels, taken))
     }
-}
-
-/// A number of turns of the cycle that take one of the levels to `end`.
-fn turns_to(levels: &Levels, cycle: &Effect, end: &Int, budget: &Budget) -> Budgeted<Int> {
-    // With no parameters, the first variable is free.
-    let count = Var(0);
-    let start =
-        if cycle.gain.is_positive() { levels.enabling(cycle) } else { Some(levels.clone()) };
-    let start = start.ok_or(Spent)?;
-    let arrival = start.level.add_scaled(&cycle.gain, &count.into()).plus(-end);
-    let cell =
-        start.cell().with_all([Constraint::zero(arrival), Constraint::at_least_zero(count.into())]);
-    let solved = cell.nonempty(budget)?;
-    solved.and_then(|cell| Some(cell.known_point()?.get(count))).ok_or(Spent)
 }

@@ -1,0 +1,90 @@
+//! Goes back through the moves of a segment without parameters, and counts the turns of each.
+
+use super::levels::{Levels, turns};
+use super::network::Effect;
+use super::segment::Move;
+use super::{Stretch, once};
+use crate::arith::{Budget, Budgeted, Constraint, Int, Linear, Spent, Valuation, Var};
+
+/// A value of the counter, and for each period the turns that are thought to lead to it.
+pub struct Place {
+    value: Int,
+    counts: Vec<(Int, Int)>,
+}
+
+impl Place {
+    pub fn new(value: Int, level: &Linear, point: &Valuation) -> Place {
+        let counts = turns(level).map(|(var, period)| (period.clone(), point.get(var))).collect();
+        Place { value, counts }
+    }
+
+    /// The path that ends here. The moves come last first.
+    pub fn path<'m, 'a: 'm>(
+        mut self,
+        moves: impl Iterator<Item = (&'m Levels, &'m Move<'a>)>,
+        budget: &Budget,
+    ) -> Budgeted<Vec<Stretch>> {
+        let mut backwards = Vec::new();
+        for (before, taken) in moves {
+            budget.spend(2 * before.cost())?;
+            match taken {
+                Move::Step(step) => {
+                    self.value -= &step.effect.gain;
+                    self = self.fitted(before).unwrap_or(self);
+                    backwards.push(once([step.transition]));
+                }
+                Move::Turns(cycle) => {
+                    let start = self.before_turns(before, &cycle.effect, budget)?;
+                    let times = (&self.value - &start.value).div_floor(&cycle.effect.gain);
+                    backwards.push(Stretch {
+                        times,
+                        ..once(cycle.steps.iter().map(|it| it.transition))
+                    });
+                    self = start;
+                }
+            }
+        }
+        backwards.reverse();
+        Ok(backwards)
+    }
+
+    /// One of the levels from which turns of the cycle lead here. The counts mostly tell, but not
+    /// across a plateau.
+    fn before_turns(&self, levels: &Levels, cycle: &Effect, budget: &Budget) -> Budgeted<Place> {
+        let starts =
+            if cycle.gain.is_positive() { &levels.enabling(cycle).ok_or(Spent)? } else { levels };
+        let mut counts = self.counts.clone();
+        let times = counts.extract_if(.., |(period, _)| *period == cycle.gain).last();
+        let times = times.map_or(Int::ZERO, |(_, count)| count.max(Int::ZERO));
+        if let Some(start) =
+            (Place { value: &self.value - times * &cycle.gain, counts }).fitted(starts)
+        {
+            return Ok(start);
+        }
+        // With no parameters, the first variable is free.
+        let times = Linear::from(Var(0));
+        let arrival = starts.level.add_scaled(&cycle.gain, &times).plus(-&self.value);
+        let cell =
+            starts.cell().with_all([Constraint::zero(arrival), Constraint::at_least_zero(times)]);
+        let solved = cell.nonempty(budget)?.ok_or(Spent)?;
+        let point = solved.known_point().ok_or(Spent)?;
+        Ok(Place::new(point.of(&starts.level), &starts.level, point))
+    }
+
+    /// With counts that show the value to be among the levels, if changing one of them will do.
+    fn fitted(&self, levels: &Levels) -> Option<Place> {
+        let count = |period: &Int| self.counts.iter().find(|(own, _)| own == period);
+        let count = |period| count(period).map_or(Int::ZERO, |(_, count)| count.clone());
+        let point: Valuation =
+            turns(&levels.level).map(|(var, period)| (var, count(period))).collect();
+        let (miss, cell) = (&self.value - point.of(&levels.level), levels.cell());
+        let mended = |(var, period): (Var, &Int)| {
+            let mut mended = point.clone();
+            mended.set(var, point.get(var) + miss.div_floor(period));
+            mended
+        };
+        let mut points = [point.clone()].into_iter().chain(turns(&levels.level).map(mended));
+        let fitting = points.find(|it| it.of(&levels.level) == self.value && cell.contains(it))?;
+        Some(Place::new(self.value.clone(), &levels.level, &fitting))
+    }
+}
