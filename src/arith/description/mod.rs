@@ -1,6 +1,7 @@
 //! Sets that have no short list of cells, such as the sums of three large numbers. They keep the
 //! variables that projection would remove.
 
+mod hull;
 mod points;
 
 pub use points::Within;
@@ -132,7 +133,10 @@ impl Description {
             |parts: &[Description]| parts.iter().map(|part| part.formula(fresh)).collect();
         match self {
             Description::All(parts) => Formula::And(each(parts)),
-            Description::Any(parts) => Formula::Or(each(parts)),
+            Description::Any(parts) => {
+                let bounds = self.lower_bounds().map(Formula::at_least_zero);
+                Formula::And(bounds.chain([Formula::Or(each(parts))]).collect())
+            }
             Description::Set(set) => inside(set, fresh),
             Description::Exists(exists) => {
                 let names: Vec<_> = exists.ranges.iter().map(|it| (it.var, fresh.var())).collect();

@@ -37,6 +37,12 @@ impl Within {
 
     /// A small point of the description, or `None` if it has none.
     pub fn point_inside(&self, it: &Description, budget: &Budget) -> Budgeted<Option<Valuation>> {
+        let origin: Valuation = self.vars.iter().map(|&var| (var, Int::ZERO)).collect();
+        if self.domain.holds_at(&origin)
+            && budget.share(4, |part| it.piece_at(&origin, part)).is_ok_and(|it| it.is_some())
+        {
+            return Ok(Some(origin));
+        }
         let formula = it.formula(&mut self.fresh.clone());
         self.small_point(&[self.domain.clone(), formula], &self.vars, budget)
     }
