@@ -2,7 +2,7 @@
 
     pip install z3-solver cvc5
     cargo build --release
-    python benches/solvers.py
+    python3 benches/solvers.py
 
 The others get `a | b` as `b = a * k`. Each run is a process of its own, with the same time limit.
 ocfind's time is that of its whole process; theirs leaves out starting Python and loading the solver.
