@@ -73,6 +73,10 @@ pub fn first_word(code: &[u8]) -> &[u8] {
     code.split(|&byte| !is_word(byte)).next().unwrap_or_default()
 }
 
+pub fn is_definition(code: &[u8]) -> bool {
+    [&b"def "[..], b"class ", b"async def "].iter().any(|start| code.starts_with(start))
+}
+
 /// Whether a word is neither a number nor a keyword that an expression may follow.
 fn is_name(word: &[u8]) -> bool {
     let keywords = "assert await del lambda not raise return yield True False None";
@@ -89,9 +93,16 @@ impl<'a> Scanner<'a> {
         self.text.get(self.at).copied()
     }
 
+    /// The text from the next token or comment on, or from the end of the logical line.
     fn after_spaces(&self) -> &'a [u8] {
-        let rest = self.rest();
-        &rest[rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..]
+        let mut rest = self.rest();
+        loop {
+            rest = match rest {
+                [b' ' | b'\t' | b'\x0c', after @ ..] | [b'\\', b'\n', after @ ..] => after,
+                [b'\n', after @ ..] if !self.open.is_empty() => after,
+                _ => return rest,
+            }
+        }
     }
 
     fn overwrite(&mut self, count: usize, filler: u8) {
@@ -162,8 +173,7 @@ impl<'a> Scanner<'a> {
     fn continues(&self) -> bool {
         let next = &self.rest()[1..];
         let next = &next[next.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
-        let starts = [&b"def "[..], b"class ", b"async def "];
-        !self.open.is_empty() && !starts.iter().any(|start| next.starts_with(start))
+        !self.open.is_empty() && !is_definition(next)
     }
 
     fn indent_to(&mut self, indent: usize) {
@@ -239,7 +249,8 @@ impl<'a> Scanner<'a> {
         let is_on_name = is_name(word) && !matches!(after, [b'"' | b'\'', ..]);
         let has_operand =
             !word.is_empty() || after.first().is_some_and(|it| b"([{-+~.\"'".contains(it));
-        if has_operand && (is_annotation || is_prefix && !is_on_name) {
+        let needs_brackets = matches!(word, b"lambda" | b"not") && self.open.is_empty();
+        if has_operand && !needs_brackets && (is_annotation || is_prefix && !is_on_name) {
             self.out.plain[star] = b' ';
             self.out.hidden_stars.push(star);
         }
@@ -293,11 +304,9 @@ impl<'a> Scanner<'a> {
 
     /// Whether the string from `start` to here is sure to touch no other string, word or dot.
     fn stands_alone(&self, start: usize) -> bool {
-        let after =
-            if self.open.is_empty() { self.after_spaces() } else { self.rest().trim_ascii_start() };
         !matches!(self.last, [.., b'"' | b'\''])
             && self.text[..start].last().is_none_or(|&it| !is_word(it) && it != b'.')
-            && after.first().is_none_or(|it| b",)]}:%\n".contains(it))
+            && self.after_spaces().first().is_none_or(|it| b",)]}:%\n".contains(it))
     }
 
     /// Overwrites all of a string but its quotes and its replacement fields. Most strings become

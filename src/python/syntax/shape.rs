@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::scan::{Scanned, first_word, is_word};
+use super::scan::{Scanned, first_word, is_definition, is_word};
 use crate::span::Span;
 
 /// Indices of logical lines.
@@ -27,14 +27,12 @@ impl Shape {
         shape.text.reserve(64);
         shape.origins.reserve(64);
         loop {
-            let is_decorator = source.code(lines.start).starts_with(b"@");
+            let header = source.code(lines.start);
             shape.take_clause(source, lines, "");
-            let goes_on = |next| {
-                is_decorator
-                    || matches!(
-                        first_word(source.code(next)),
-                        b"elif" | b"else" | b"except" | b"finally"
-                    )
+            let goes_on = |next| match first_word(source.code(next)) {
+                _ if header.starts_with(b"@") => true,
+                b"elif" | b"else" | b"except" | b"finally" => !is_definition(header),
+                _ => false,
             };
             if !lines.clone().next().is_some_and(goes_on) {
                 return shape;
@@ -108,6 +106,7 @@ fn stand_in(before: &[u8], word: &[u8], after: &[u8]) -> Option<u8> {
         (_, [b'0'..=b'9', ..], _) => word.iter().all(u8::is_ascii_digit).then_some(b'1'),
         // The inside of a string is all underscores.
         (_, [b'_', ..], [b'"' | b'\'', ..]) => Some(b'x'),
+        (_, b"_", [b'.', ..]) => Some(b'x'),
         // The prefix of a string, the conversion in `{x!r}`, and the exponent in `1.e5`.
         (_, _, [b'"' | b'\'', ..]) | ([.., b'!'] | [.., b'0'..=b'9', b'.'], _, _) => None,
         _ => (word.is_ascii() && !is_keyword(word)).then_some(b'x'),

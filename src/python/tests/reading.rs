@@ -29,6 +29,9 @@ fn an_error_costs_only_its_own_function() {
         ("def f(n):\n    while n\n        n -= 1", 4, ""),
         ("def f(n):\n    print 'n'", 4, ""),
         ("def f(n):\n    n = = 1\n    assert n", 4, ""),
+        ("def f(n):\n    x = *lambda: 1", 4, ""),
+        ("else:\n    pass", 3, ""),
+        ("finally:\n    pass", 3, ""),
         ("def f(n:\n    pass", 3, "`(` is never closed"),
     ] {
         let (errors, left) = damage(broken);
@@ -88,6 +91,8 @@ fn valid_code_that_the_grammar_rejects_is_read() {
         "*'a'.b, c = x\n[*1 .b, c] = x\nfor *None.a, b in x: *...[0], *f'{a}'().b = c",
         "x = 1.e5, 1.j, 0x_1, 1if a else 2, f'{a!r}', rb'', é1, a.match, b.case",
         "def f(a: float64[:, ::1], b: A | B[c][d]) -> c[:]:\n  x: b[c](d) = 1",
+        "def f\\\n[T](n): pass\nclass C\x0c[T]: pass\ntype \\\n T = int\ntype\x0cT = int",
+        "match x:\n  case {_.a: 1}: f(*lambda: 1, *\n'a')",
         "if a:\n  pass\n \\\n\nelse: pass",
         "x = f'{a['b']:{'>'}{w}} {x!r:#x} \\N{DASH} {{ {\n1 # one\n}'",
     ] {
