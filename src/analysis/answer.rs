@@ -26,8 +26,8 @@ pub fn described_answer(parameters: &[Parameter], described: &Described) -> Answ
     let Described { fails, domain, example, counterexample } = described;
     let (holds, fails) =
         Printer::new(parameters).print_described(fails, domain, &Budget::new(WORDING_BUDGET));
-    let [example, counterexample] =
-        [example, counterexample].map(|point| point.as_ref().map(|it| named(it, parameters)));
+    let example = example.as_ref().map(|it| named(it, parameters));
+    let counterexample = Some(named(counterexample, parameters));
     let parameters = parameters.iter().map(Parameter::name).collect();
     Answer { parameters, holds, fails, exact: true, example, counterexample, ..Answer::default() }
 }

@@ -27,7 +27,7 @@ pub struct Described {
     pub domain: Set,
     /// `None` if the budget ended before one was found.
     pub example: Option<Valuation>,
-    pub counterexample: Option<Valuation>,
+    pub counterexample: Valuation,
 }
 
 /// For which valuations every infinite run satisfies the formula.
@@ -116,8 +116,11 @@ impl Question {
         }
     }
 
-    fn describe(&self, fails: Description, budget: &Budget) -> Budgeted<Decision> {
-        let Question { domain, within, .. } = self;
+    fn describe(&mut self, fails: Description, budget: &Budget) -> Budgeted<Decision> {
+        let Question { domain, within, .. } = &*self;
+        if fails.is_everything() {
+            return Ok(exactly(Set::default(), domain.clone()));
+        }
         let listed = budget.share(8, |part| fails.listed(part)).unwrap_or_default();
         let listed = budget.share(8, |part| listed.tidied(part));
         let rest = budget.share(8, |part| within.beyond(fails, &listed, part));
@@ -128,21 +131,20 @@ impl Question {
             return Ok(exactly(holds, listed.intersection(domain, budget)?));
         }
         let fails = Description::any([Description::Set(listed), rest]);
-        let inside = budget.share(3, |part| within.point_inside(&fails, part));
-        let outside = match &self.example {
-            None => within.point_outside(&fails, &|_| true, budget),
-            known => Ok(known.clone()),
+        let counterexample = match budget.share(3, |part| within.point_inside(&fails, part)) {
+            Ok(None) => return Ok(exactly(domain.clone(), Set::default())),
+            found => found.ok().flatten().or(self.counterexample.clone()),
         };
-        Ok(match (outside, inside) {
-            (Ok(None), _) => exactly(Set::default(), domain.clone()),
-            (_, Ok(None)) => exactly(domain.clone(), Set::default()),
-            (outside, inside) => Decision::Described(Described {
-                fails,
-                domain: domain.clone(),
-                example: outside.ok().flatten(),
-                counterexample: inside.unwrap_or_else(|Spent| self.counterexample.clone()),
-            }),
-        })
+        if self.example.is_none() {
+            self.example = match within.point_outside(&fails, &|_| true, budget) {
+                Ok(None) => return Ok(exactly(Set::default(), domain.clone())),
+                found => found.ok().flatten(),
+            };
+        }
+        // Without one, nothing would be reported, and an exact answer would read as safe.
+        let counterexample = counterexample.ok_or(Spent)?;
+        let (domain, example) = (self.domain.clone(), self.example.clone());
+        Ok(Decision::Described(Described { fails, domain, example, counterexample }))
     }
 
     fn add_points(&self, regions: &mut Regions) {

@@ -205,3 +205,17 @@ fn top_level_code_is_asked_about_the_faults_that_a_formula_names() {
     let project = Project::with(&[("script.py", "assert False\n")]);
     assert_eq!(project.found("code", &["script.py", "--ltl", "G !assert"]), ["ltl"]);
 }
+
+#[test]
+fn a_region_with_many_loops_has_a_counterexample() {
+    let loops: String =
+        (1..=20).map(|n| format!("q -> q: +{}\n", 100_003 + n * n * 1009)).collect();
+    let text = format!("parameters x\ninitial s\ns -> q: +77\n{loops}q -> bad: =x\nbad -> bad\n");
+    let (project, args) =
+        (Project::with(&[("coins.oca", &text)]), ["coins.oca", "--safety", "bad"]);
+    assert_eq!(project.json(&args)["results"][0]["counterexample"]["x"], 77);
+    for budget in ["100", "1000", "10000", "100000"] {
+        let answer = &project.json(&[&args[..], &["--budget", budget]].concat())["results"][0];
+        assert!(answer["exact"] == false || answer["counterexample"].is_object(), "{answer}");
+    }
+}

@@ -9,6 +9,8 @@ use crate::arith::{Valuation, Var};
 
 /// The steps that may go into showing that a part is needless, or into a wider piece.
 const GLANCE: u64 = 30_000;
+/// The steps that may go into a smaller point than one that is known.
+const LOOK: u64 = 200_000;
 /// So many proposals are the smallest, before every other one is near a rim.
 const SMALL_ROUNDS: usize = 4;
 const LEAP: Int = Int::new(1000);
@@ -43,8 +45,17 @@ impl Within {
         {
             return Ok(Some(origin));
         }
-        let formula = it.formula(&mut self.fresh.clone());
-        self.small_point(&[self.domain.clone(), formula], &self.vars, budget)
+        let search = |it: &Description, part: &Budget| {
+            let formula = it.formula(&mut self.fresh.clone());
+            self.small_point(&[self.domain.clone(), formula], &self.vars, part)
+        };
+        // Many ranges make the whole search hard, and most points that it finds are large.
+        let Ok(Some(easy)) = budget.share(3, |part| search(&it.at_start(), part)) else {
+            return search(it, budget);
+        };
+        let other = budget.limited(LOOK, |part| search(it, part)).ok().flatten();
+        let size = |point: &Valuation| point.iter().fold(Int::ZERO, |sum, (_, value)| sum + value);
+        Ok([easy].into_iter().chain(other).min_by_key(size))
     }
 
     /// A point that the description lacks and that `is_wanted`, or `None` if there is none. Each
@@ -146,6 +157,19 @@ fn pruned(
 }
 
 impl Description {
+    /// The points that it has with every bound variable at zero.
+    fn at_start(&self) -> Description {
+        match self {
+            Description::Set(_) => self.clone(),
+            Description::All(parts) => Description::all(parts.iter().map(Self::at_start)),
+            Description::Any(parts) => Description::any(parts.iter().map(Self::at_start)),
+            Description::Exists(exists) => {
+                let cell = exists.cell().substitute(&|var| exists.binds(var).then(Linear::default));
+                Description::Set(cell.into())
+            }
+        }
+    }
+
     /// Sums that an `Exists` keeps at zero or above. Near zero it has few choices, and many gaps.
     fn rims(&self) -> BTreeSet<Linear> {
         match self {
