@@ -219,7 +219,7 @@ def plain(scratch: Path) -> Iterator[Row]:
         source = writer("plain", random.Random(f"plain{seed}")).function("f")
         timings.append(once([*OCFIND, written(scratch / "f.py", source), "--safety", "assert"]))
     timings.sort(key=lambda it: it.seconds)
-    work = "1,000 of the judge's `plain` programs: median, 99th percentile"
+    work = "1,000 random programs with one counter: median, 99th percentile"
     yield work, f"{timings[500]}, {timings[989]}", "", ""
 
 
