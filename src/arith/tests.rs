@@ -164,6 +164,21 @@ proptest! {
 }
 
 #[test]
+fn a_variable_with_very_many_bounds_is_rounded_away() {
+    let x = Linear::from(Var(0));
+    let bounds = (1..=60).map(|index| {
+        let gap = &x - Linear::from(Var(index));
+        Constraint::at_least_zero(if index % 2 == 0 { gap } else { -gap })
+    });
+    let cell = Cell::of(bounds);
+    let shadow =
+        |rounding| cell.clone().project(&|var| var == Var(0), rounding, &budget()).unwrap();
+    let (outer, inner) = (shadow(Rounding::Outward), shadow(Rounding::Inward));
+    assert!(!outer.is_exact && !inner.is_exact);
+    assert_eq!((outer.cells, inner.cells), (vec![Cell::default()], Vec::new()));
+}
+
+#[test]
 fn two_unbounded_progressions_meet_by_their_gcd() {
     let [a, b, x] = VARS.map(Linear::from);
     let cell = Cell::of([

@@ -29,6 +29,9 @@ const CROWDED: usize = 12;
 
 /// A constraint with more nested terms is rounded away, as `x * x % p` doubles at each turn.
 const MOST_TERMS: usize = 40;
+/// Each pair of a lower and an upper bound leaves a constraint, so a cell can square its size at
+/// each variable. One with more pairs than this is rounded away.
+const MOST_PAIRS: usize = 512;
 
 /// A cell on its way to being projected.
 #[derive(Clone)]
@@ -97,6 +100,13 @@ impl Cell {
                 let Some(cell) = task.cell.clone().simplified(budget)? else { continue };
                 task.cell = cell;
             }
+            if pairs_of_bounds(&task.cell, var) > MOST_PAIRS {
+                projection.is_exact = false;
+                if rounding == Rounding::Outward {
+                    tasks.push(task.with_cell(task.cell.filtered(|c| !c.mentions(var))));
+                }
+                continue;
+            }
             match eliminate(&task, var, &is_doomed, budget)? {
                 Some(cases) => tasks.extend(cases),
                 None => {
@@ -138,19 +148,25 @@ fn difficulty(cell: &Cell, var: Var) -> (usize, usize) {
     if let Some(equation) = defining_equation(cell, var) {
         return (usize::from(!equation.sum.coefficient(var).is_unit()), 0);
     }
-    let (mut level, mut lower, mut upper) = (2, 0, 0);
-    for constraint in cell.constraints().iter().filter(|c| c.mentions(var)) {
-        let factor = constraint.sum.coefficient(var);
-        match constraint.divisor() {
-            _ if constraint.nests(var) => level += 64,
-            Some(divisor) => level += if divisor.as_constant().is_some() { 2 } else { 8 },
-            None => {
-                level += usize::from(!factor.is_unit());
-                *if factor.is_positive() { &mut lower } else { &mut upper } += 1;
-            }
+    let hardness = |constraint: &Constraint| match constraint.divisor() {
+        _ if constraint.nests(var) => 64,
+        Some(divisor) if divisor.as_constant().is_some() => 2,
+        Some(_) => 8,
+        None => usize::from(!constraint.sum.coefficient(var).is_unit()),
+    };
+    let uses = cell.constraints().iter().filter(|c| c.mentions(var));
+    (2 + uses.map(hardness).sum::<usize>(), pairs_of_bounds(cell, var))
+}
+
+fn pairs_of_bounds(cell: &Cell, var: Var) -> usize {
+    let (mut lower, mut upper) = (0, 0);
+    for bound in cell.constraints().iter().filter(|c| c.kind == Kind::AtLeastZero) {
+        let factor = bound.sum.coefficient(var);
+        if !factor.is_zero() && !bound.nests(var) {
+            *if factor.is_positive() { &mut lower } else { &mut upper } += 1;
         }
     }
-    (level, lower * upper)
+    lower * upper
 }
 
 fn by_equation(cell: &Cell, var: Var) -> Option<Cell> {

@@ -131,7 +131,8 @@ pub(super) fn eliminate(
     let Some(cases) = without_constant_class(rest, classes, cell, budget)? else { return Ok(None) };
     let mut cells = Vec::new();
     for (mut rest, classes) in cases {
-        budget.spend(4 * uses.lower.len() * uses.upper.len())?;
+        let pairs = uses.lower.len() * uses.upper.len();
+        budget.spend(pairs * (4 + pairs / 32))?;
         let is_unbounded = uses.lower.is_empty() || uses.upper.is_empty();
         for (index, a) in classes.iter().enumerate().filter(|_| is_unbounded) {
             for b in &classes[..index] {
