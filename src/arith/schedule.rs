@@ -29,6 +29,8 @@ pub const LINT_FIX: Part = Part::fraction(1, 2);
 /// A run of the evaluator, and one of a docstring's example or of the top-level code.
 pub const ONE_RUN: Part = Part::steps(20_000);
 pub const ONE_LONG_RUN: Part = Part::steps(100_000);
+/// Picking the places that are worth a question. Each takes a walk through the graph.
+pub const LINT_SITES: Part = Part::fraction(1, 16);
 pub const LINT_QUESTION: Part = Part::fraction(1, 100);
 
 // The attempts at a question about a function, in order, until one is exact.

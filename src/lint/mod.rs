@@ -17,6 +17,7 @@ mod severity;
 #[cfg(test)]
 mod tests;
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 
 use self::code::Code;
@@ -56,6 +57,7 @@ pub struct Lint<'p> {
     runner: Runner<'p>,
     lowering: Lowering<'p>,
     signatures: inputs::Cache,
+    fixes_tried: Cell<usize>,
     options: Options,
 }
 
@@ -73,6 +75,7 @@ impl<'p> Lint<'p> {
             runner: Runner::new(project),
             lowering: Lowering::new(project),
             signatures: inputs::Cache::default(),
+            fixes_tried: Cell::new(0),
             options,
         }
     }

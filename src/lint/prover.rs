@@ -91,11 +91,14 @@ impl<'a, 'p> Prover<'a, 'p> {
     pub fn candidates(&self, checks: &[Check]) -> Vec<Candidate> {
         let Some(subject) = &self.subject() else { return Vec::new() };
         let mut sites = Site::all(subject.function);
-        sites.retain(|site| {
-            checks.contains(&site.check)
-                && site.origin == site.span
-                && !site.fault.is_some_and(|fault| fault.is_precondition)
-                && forced::may_be_forced(subject.function, site.node)
+        self.budget.part(schedule::LINT_SITES, |part| {
+            sites.retain(|site| {
+                checks.contains(&site.check)
+                    && site.origin == site.span
+                    && !site.fault.is_some_and(|fault| fault.is_precondition)
+                    && part.spend(subject.function.graph.node_count()).is_ok()
+                    && forced::may_be_forced(subject.function, site.node)
+            });
         });
         // Loops and faults are asked about apart, so that doubt about the one spares the other.
         let (faults, loops): (Vec<Site>, Vec<Site>) =

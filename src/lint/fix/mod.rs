@@ -13,6 +13,8 @@ use crate::python::eval::{Datum, Verdict};
 use crate::python::project::Def;
 use crate::text::span::Span;
 
+/// The most findings of one file that fixes are tried for, since each try reads the file again.
+const FINDING_LIMIT: usize = 40;
 /// The most edits that are tried for one finding, and analysed in full.
 const TRIED_LIMIT: usize = 12;
 const ANALYSED_LIMIT: usize = 2;
@@ -39,6 +41,8 @@ impl<'p> Lint<'p> {
     ) -> Option<Edit> {
         let mut candidates = edits::candidates(&self.code, graded);
         candidates.retain(|edit| edit.span.file == before.entry.module.file());
+        self.fixes_tried.update(|it| it + usize::from(!candidates.is_empty()));
+        (self.fixes_tried.get() <= FINDING_LIMIT).then_some(())?;
         let mut scored = Vec::new();
         for edit in candidates.into_iter().take(TRIED_LIMIT) {
             let score = self.edited(&edit, budget, |lint| {

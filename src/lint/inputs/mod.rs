@@ -12,6 +12,7 @@ mod resize;
 pub mod shape;
 mod signature;
 mod term;
+mod tree;
 mod trial;
 mod usage;
 mod uses;

@@ -1,6 +1,7 @@
 //! The expressions that the search builds, changes and prints as Python.
 
 use std::fmt::{self, Display, Formatter, Write};
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use super::signature::Signature;
@@ -37,12 +38,18 @@ pub struct Call {
     pub arguments: Vec<Argument>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Argument {
     /// The name of its parameter, where that is known.
     pub name: Option<Name>,
     pub by_keyword: bool,
     pub value: Term,
+}
+
+impl Argument {
+    pub fn keyword(&self) -> Option<&Name> {
+        self.name.as_ref().filter(|_| self.by_keyword)
+    }
 }
 
 impl Call {
@@ -156,6 +163,25 @@ impl Term {
     }
 }
 
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+        match self {
+            Term::None | Term::Opaque => {}
+            Term::Bool(truth) => truth.hash(state),
+            Term::Int(number) => number.hash(state),
+            Term::Float(number) => number.to_bits().hash(state),
+            Term::Str(text) => text.hash(state),
+            Term::Bytes(bytes) => bytes.hash(state),
+            Term::List(items) | Term::Tuple(items) | Term::Set(items) => items.hash(state),
+            Term::Dict(items) => items.hash(state),
+            Term::Variable(text) | Term::Source(text) => text.hash(state),
+            Term::Attribute(owner, name) => (owner, name).hash(state),
+            Term::Call(call) => (&call.callee, &call.arguments).hash(state),
+        }
+    }
+}
+
 impl Display for Term {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         match self {
@@ -190,7 +216,7 @@ impl Display for Term {
 
 impl Display for Argument {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        if let Some(name) = self.name.as_ref().filter(|_| self.by_keyword) {
+        if let Some(name) = self.keyword() {
             write!(out, "{name}=")?;
         }
         self.value.fmt(out)

@@ -1,5 +1,10 @@
 //! One thing to try: a call, the steps that prepare it, and what unknown calls answer.
 
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::choices::Choices;
 use super::signature::Formal;
 use super::term::{Argument, Call, Term};
@@ -12,7 +17,7 @@ pub struct Trial {
     pub choices: Choices,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Step {
     pub binds: Option<Name>,
     pub term: Term,
@@ -25,9 +30,6 @@ impl Trial {
 
     /// One Python expression.
     pub fn source(&self) -> String {
-        if let [only] = &self.steps[..] {
-            return only.term.to_string();
-        }
         let steps = self.inlined();
         let written = steps.iter().map(|Step { binds, term }| match binds {
             Some(name) => format!("{name} := {term}"),
@@ -38,7 +40,10 @@ impl Trial {
     }
 
     /// The steps, without each variable that only the next step uses, and that only once.
-    fn inlined(&self) -> Vec<Step> {
+    pub(super) fn inlined(&self) -> Cow<'_, [Step]> {
+        if self.steps.iter().all(|step| step.binds.is_none()) {
+            return Cow::Borrowed(&self.steps);
+        }
         let mut steps = self.steps.clone();
         for at in (0..steps.len()).rev() {
             let Some(name) = steps[at].binds.clone() else { continue };
@@ -52,7 +57,20 @@ impl Trial {
                 _ => {}
             }
         }
-        steps
+        Cow::Owned(steps)
+    }
+
+    /// About as many as its text has characters.
+    pub fn size(&self) -> usize {
+        const PUNCTUATION: usize = 4;
+        let mut size = 0;
+        self.each_term(&mut |term| size += PUNCTUATION + term.length().unwrap_or(0));
+        size
+    }
+
+    /// The same for trials with the same steps, whatever their choices.
+    pub fn digest(&self) -> u64 {
+        FxBuildHasher.hash_one(&self.steps)
     }
 
     /// Only the steps that bind or may change what the last one uses.

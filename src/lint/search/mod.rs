@@ -65,6 +65,8 @@ pub struct Search<'s, 'p> {
     arms: IndexMap<Span, [bool; 2], FxBuildHasher>,
     /// The functions whose literals the generator has.
     absorbed: FxHashSet<Span>,
+    /// The digests of the trials that supposed nothing, and so would only end the same way again.
+    settled: FxHashSet<u64>,
     stale: Stale,
     pub tally: Tally,
     pub failures: IndexMap<(Span, Check), Vec<Failure>, FxBuildHasher>,
@@ -115,6 +117,7 @@ impl<'s, 'p> Search<'s, 'p> {
             covered,
             arms,
             absorbed,
+            settled: FxHashSet::default(),
             stale: Stale::default(),
             tally,
             failures,
@@ -181,10 +184,8 @@ impl<'s, 'p> Search<'s, 'p> {
             if number < SHAPES_IN_EACH_MANNER {
                 trial.choices.manner = manner;
             }
-            let run = self.run(&trial, budget);
-            let supposes = !run.suppositions.is_empty();
-            self.record(&trial, run, false, budget);
-            if !supposes {
+            self.attempt(&trial, budget);
+            if self.settled.contains(&trial.digest()) {
                 break;
             }
         }
@@ -238,7 +239,14 @@ impl<'s, 'p> Search<'s, 'p> {
     }
 
     fn attempt(&mut self, trial: &Trial, budget: &Budget) {
-        self.record(trial, self.run(trial, budget), false, budget);
+        let digest = trial.digest();
+        if self.settled.contains(&digest) {
+            self.stale.runs += 1;
+            return;
+        }
+        let run = self.run(trial, budget);
+        self.settled.extend(run.suppositions.is_empty().then_some(digest));
+        self.record(trial, run, false, budget);
     }
 
     pub fn run(&self, trial: &Trial, budget: &Budget) -> Run {

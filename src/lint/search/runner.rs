@@ -10,13 +10,14 @@ use crate::python::eval::{Datum, Evaluator, Fault, Hang, NoChoices, Operands, Ru
 use crate::python::project::Project;
 use crate::text::span::{FileId, Span};
 
-/// The steps that writing and reading a trial's text count for, at least and for each byte.
+/// The steps that making and compiling a trial count for, at least and for each byte.
 const STEPS_FOR_TRIAL: usize = 500;
 const STEPS_FOR_BYTE: usize = 10;
 
 pub struct Runner<'p> {
     evaluator: RefCell<Evaluator<'p>>,
     file: FileId,
+    project: &'p Project<'p>,
 }
 
 /// A run that went wrong in a way that some check covers.
@@ -36,7 +37,11 @@ pub struct Failure {
 
 impl<'p> Runner<'p> {
     pub fn new(project: &'p Project<'p>) -> Runner<'p> {
-        Runner { evaluator: RefCell::new(Evaluator::new(project)), file: project.main().file() }
+        Runner {
+            evaluator: RefCell::new(Evaluator::new(project)),
+            file: project.main().file(),
+            project,
+        }
     }
 
     pub fn run(&self, trial: &Trial, budget: &Budget) -> Run {
@@ -44,10 +49,13 @@ impl<'p> Runner<'p> {
     }
 
     pub fn run_within(&self, trial: &Trial, part: Part, budget: &Budget) -> Run {
-        let (source, answers) = (trial.source(), &mut trial.choices.answers());
+        let (statements, answers) = (trial.statements(), &mut trial.choices.answers());
         // With the budget spent, the run below ends at once and with no verdict.
-        let _ = budget.spend(STEPS_FOR_TRIAL + STEPS_FOR_BYTE * source.len());
-        budget.part(part, |part| self.evaluator.borrow_mut().run(self.file, &source, answers, part))
+        let _ = budget.spend(STEPS_FOR_TRIAL + STEPS_FOR_BYTE * trial.size());
+        let run = budget.part(part, |part| {
+            self.evaluator.borrow_mut().run_statements(self.file, &statements, answers, part)
+        });
+        run
     }
 
     /// A run that supposes nothing of any value, so that it speaks for every value of each `...`.

@@ -52,6 +52,17 @@ impl<'a> Evaluator<'a> {
         self.start(file, entry, chooser, budget)
     }
 
+    /// As [`Evaluator::run`], for code that is a tree already.
+    pub fn run_statements(
+        &mut self,
+        file: FileId,
+        statements: &[syntax::Stmt],
+        chooser: &mut dyn Chooser,
+        budget: &Budget,
+    ) -> Run {
+        self.start(file, Entry::Script(statements), chooser, budget)
+    }
+
     /// Runs a module's own code as `__main__`.
     pub fn run_top_level(
         &mut self,
