@@ -19,6 +19,8 @@ pub struct Function {
     /// The arguments as declared, without the receiver of a method.
     pub formals: Vec<Formal>,
     pub parameters: Vec<Parameter>,
+    /// Those of the parameters that no caller chooses. Only a graph for the lint has any.
+    pub hidden: Vec<Hidden>,
     pub variables: Vec<Variable>,
     pub graph: Graph,
     pub entry: NodeId,
@@ -36,6 +38,14 @@ pub struct Variable {
     /// What the user would call it: `i`, `len(stack)`, `self.credit`. The position of a `for` loop
     /// bears the name of its target, so names may repeat. An intermediate result has none.
     pub name: Option<String>,
+}
+
+/// A parameter that stands for the length of a local.
+#[derive(Clone, Debug)]
+pub struct Hidden {
+    pub var: Var,
+    /// The call that gives the local its value.
+    pub value: Span,
 }
 
 #[derive(Clone, Debug)]

@@ -10,7 +10,7 @@ mod parameter;
 mod slice;
 
 pub use action::{Action, Unknown, UnknownKind};
-pub use function::{Formal, Function, Supposed, Supposition, Variable};
+pub use function::{Formal, Function, Hidden, Supposed, Supposition, Variable};
 pub use graph::{Edge, End, Fault, Graph, Loop, LoopKind, Node, NodeId, NodeKind};
 pub use hazards::{Hazards, Operation};
 pub use inline::inlined;

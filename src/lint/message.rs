@@ -25,7 +25,7 @@ pub fn diagnostic<'p>(
     let Wording { claim, label, advice } = wording(code, failure);
     let Explanation { condition, requirement, guard, mut labels, cause } = explanation;
     let claim_with_condition = match &condition {
-        Some(condition) => format!("{claim} when `{condition}`"),
+        Some(condition) => format!("{claim} when {condition}"),
         None => claim.clone(),
     };
     let (span, message, help) = match *reason {

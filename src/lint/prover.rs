@@ -8,6 +8,7 @@ use super::search::Failure;
 use crate::arith::{Budget, Condition, Int, Valuation, Var, schedule};
 use crate::cfg::{Function, Operation, Parameter, ParameterKind};
 use crate::check::diagnostic::{Edit, Label};
+use crate::check::subject::quote;
 use crate::check::{Check, Finding, Site, Subject, forced};
 use crate::python::project::Def;
 use crate::text::span::Span;
@@ -31,7 +32,7 @@ pub struct Candidate {
 /// What the engine adds to a diagnostic.
 #[derive(Default)]
 pub struct Explanation {
-    /// When it goes wrong, as Python.
+    /// When it goes wrong: Python in backticks, and what the locals in that stand for.
     pub condition: Option<String>,
     /// When it does not, if ordinary calls are among those.
     pub requirement: Option<String>,
@@ -125,19 +126,39 @@ impl<'a, 'p> Prover<'a, 'p> {
             // A part of the failing calls that leaves out the witness would only mislead.
             let is_shown = at.as_ref().map_or(finding.is_whole, |at| finding.fails.contains(at));
             let region = is_shown.then(|| finding.region()).flatten();
+            let condition = region.as_ref().and_then(|it| it.fails.clone());
+            let locals = locals(finding);
+            // A local has no value yet where a guard would stand, and the witness does not show it.
+            let region = region.filter(|_| locals.is_empty());
             Explanation {
-                condition: region.as_ref().and_then(|it| it.fails.clone()),
+                condition: condition.map(|it| format!("`{it}`{locals}")),
                 guard: region
                     .as_ref()
                     .filter(|_| finding.is_whole)
                     .and_then(|it| finding.guard(it)),
+                cause: at
+                    .filter(|_| is_shown && locals.is_empty())
+                    .and_then(|at| finding.cause_at(&at)),
                 requirement: region.and_then(|it| it.requirement),
                 labels: finding.counter_labels(),
-                cause: at.filter(|_| is_shown).and_then(|at| finding.cause_at(&at)),
             }
         };
         self.about(failure, explain).unwrap_or_default()
     }
+}
+
+/// Says what the locals are that have a say, as in ", where `words = text.split()`".
+fn locals(finding: &Finding) -> String {
+    let (Subject { function, files, .. }, causes) = (finding.subject, finding.causes());
+    let defined = function.hidden.iter().filter(|it| causes.contains(&it.var)).map(|it| {
+        quote(&format!(
+            "{} = {}",
+            function.parameters[it.var.index()].subject,
+            files.text(it.value)
+        ))
+    });
+    let defined = defined.collect::<Vec<_>>().join(" and ");
+    if defined.is_empty() { defined } else { format!(", where {defined}") }
 }
 
 /// A callee that is called in several places has a site for each.
@@ -161,7 +182,8 @@ fn valuation(trial: &Trial, finding: &Finding) -> Option<Valuation> {
                 (_, ParameterKind::Truth) => size(term).map(|it| i64::from(it != 0)),
                 _ => size(term),
             });
-        let otherwise = || (!causes.contains(&var)).then(|| finding.example.get(var));
+        let is_hidden = finding.subject.function.hidden.iter().any(|it| it.var == var);
+        let otherwise = || (is_hidden || !causes.contains(&var)).then(|| finding.example.get(var));
         Some((var, given.map(Int::new).or_else(otherwise)?))
     };
     finding.subject.function.parameters.iter().zip((0..).map(Var)).map(value).collect()

@@ -199,3 +199,13 @@ fn an_assumption_needs_one_function_with_its_names() {
     assert!(fitting.starts_with("g(k)") && !fitting.contains("not a parameter"), "{fitting}");
     assert!(assuming("k >= m").contains("`m` is not a parameter"));
 }
+
+#[test]
+fn a_condition_may_name_the_length_of_a_local() {
+    let text = "def chunks(text, size, overlap):\n    words = text.split()\n    start = 0\n    \
+        while start < len(words):\n        start += size - overlap\n";
+    let finding = only_finding(text);
+    assert!(finding.message.contains("len(words) >= 1"), "{}", finding.message);
+    assert!(finding.message.contains(", where `words = text.split()`"), "{}", finding.message);
+    assert!(finding.guard.is_none());
+}

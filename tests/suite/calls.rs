@@ -58,6 +58,19 @@ fn what_may_go_wrong_is_not_proved_safe() {
         "def wrap(g): return lambda n: g(1 // n)\n@wrap\ndef g(n): pass\ndef f(): g(0)",
         "class R:\n def __h(self): assert False\n def g(self): self.__h()\nclass S(R):\n def __h(self): pass\ndef f(): S().g()",
         "class C:\n def __next__(self): assert False\nclass I:\n def __iter__(self): return C()\ndef f():\n for _ in I(): pass",
+        "class Z:\n def __init__(self): assert False\ndef f():\n for c in [Z]: c()",
+        "class Z:\n def __init__(self): assert False\ndef f(a): (Z if a else list)()",
+        "class Z:\n def __init__(self): assert False\ndef f(a):\n c = list\n if a: c = Z\n c()",
+        "class Z:\n def __init__(self): assert False\ndef g(a):\n if a: return Z\n return list\ndef f(a): g(a)()",
+        "class Z:\n def __call__(self): assert False\ndef f(): {'a': Z()}['a']()",
+        "class A:\n def g(self): pass\ndef h(self): assert False\nA.g = h\ndef f(): A().g()",
+        "class A:\n def g(self): pass\nclass B:\n def g(self): assert False\ndef f():\n a = A()\n a.__class__ = B\n a.g()",
+        "import itertools\ndef g(xs):\n for _ in xs: pass\ndef f(): g(itertools.count())",
+        "import itertools\ndef g(): return itertools.count()\ndef f(): return list(g())",
+        "import itertools\nIDS = itertools.count()\ndef f():\n for _ in IDS: pass",
+        "class C:\n def __lt__(self, o): assert False\ndef f(): sorted([C(), C()])",
+        "class C:\n def __gt__(self, o): assert False\ndef f(): max(C(), C())",
+        "class C:\n def __hash__(self): assert False\ndef f(): hash(C())",
         "import functools\n@functools.cache\ndef g(a, b):\n for x in a: b.append(x)\ndef f(xs: list): g(xs, xs)",
     ] {
         assert_ne!(regions(&[("m.py", source)]).0, "True", "{source}");
@@ -164,8 +177,25 @@ fn other_files_may_override_a_method_or_set_a_constant() {
     let unrelated = holds("class B:\n    def step(self): return 0\n");
     assert_eq!(unrelated, ("True".into(), ["`A.step` is not overridden"].into()));
     assert_eq!(holds("from .a import A\nclass B(A):\n    def step(self): return 0\n").0, "False");
-    for setting in ["a.PARTS = 0", "if a: a.PARTS, b = 0, 1", "setattr(a, 'PARTS', 0)"] {
+    for setting in [
+        "a.A.step = lambda self: 0",
+        "a.PARTS = 0",
+        "if a: a.PARTS, b = 0, 1",
+        "setattr(a, 'PARTS', 0)",
+    ] {
         assert_eq!(holds(&format!("from . import a\n{setting}\n")).0, "False", "{setting}");
+    }
+}
+
+#[test]
+fn other_files_may_change_a_list() {
+    let holds = |other: &str| {
+        let main = ("pkg/a.py", "UNITS = [1, 2]\ndef f(): return UNITS[1]\n");
+        regions(&[main, ("pkg/__init__.py", ""), ("pkg/b.py", other)]).0
+    };
+    assert_eq!(holds("from .a import UNITS\nprint(UNITS[0])\n"), "True");
+    for change in ["a.UNITS.pop()", "del a.UNITS[0]", "UNITS[:] = []", "UNITS *= 0"] {
+        assert_eq!(holds(&format!("from . import a\nfrom .a import UNITS\n{change}\n")), "False");
     }
 }
 

@@ -4,10 +4,10 @@ mod attributes;
 mod constants;
 mod contracts;
 mod escapes;
-
 mod gather;
 mod hint;
 mod kind;
+mod patches;
 mod paths;
 
 use std::cell::RefCell;
@@ -21,6 +21,7 @@ pub use self::constants::Constant;
 pub use self::contracts::{Contract, Requirement};
 pub use self::hint::{Hint, is_generic};
 pub use self::kind::{Kind, Sequence};
+use self::patches::Patches;
 pub use self::paths::{AccessPath, Clue, Evidence, Paths, Practices};
 use super::project::{Def, Project};
 use super::syntax::{Expr, Name};
@@ -51,6 +52,7 @@ pub struct Inference<'p> {
     pub project: &'p Project<'p>,
     paths: Memo<(Span, usize), Rc<Paths>>,
     attributes: Memo<FileId, Rc<Attributes>>,
+    patches: Memo<FileId, Rc<Patches>>,
     constants: Memo<(Span, Name), Option<Constant>>,
     /// By the span of the function, and whether all its code counts.
     escaping: Memo<(Span, bool), Rc<FxHashSet<Name>>>,
@@ -59,8 +61,8 @@ pub struct Inference<'p> {
 
 impl<'p> Inference<'p> {
     pub fn new(project: &'p Project<'p>) -> Inference<'p> {
-        let (paths, attributes, constants, escaping, is_reflective) = Default::default();
-        Inference { project, paths, attributes, constants, escaping, is_reflective }
+        let (paths, attributes, patches, constants, escaping, is_reflective) = Default::default();
+        Inference { project, paths, attributes, patches, constants, escaping, is_reflective }
     }
 
     /// The names and attributes that a function uses. What its callees do with them counts too,

@@ -130,6 +130,14 @@ impl Model {
             || matches!(self, Bytes | ByteArray | Collection | Reduce | Statistic)
     }
 
+    /// Whether with so many arguments it gives an iterator that may have no end.
+    pub fn is_endless(self, arguments: usize) -> bool {
+        matches!(
+            (self, arguments),
+            (Model::Count | Model::Cycle, _) | (Model::Repeat, 1) | (Model::Iter, 2)
+        )
+    }
+
     /// Whether it gives an iterator that takes items from its arguments only when it is asked.
     pub fn is_lazy(self) -> bool {
         use Model::*;

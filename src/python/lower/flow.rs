@@ -120,6 +120,9 @@ impl Lowerer<'_, '_> {
             if value.home != home {
                 it.heap.escape(value);
             }
+            if slot.object.is_none() {
+                it.may_be_called(value, span);
+            }
             let is_present = value.kind != Kind::Nothing;
             let facets = [(number, &value.number), (symbol, &value.symbol)];
             for (var, sum) in facets.into_iter().filter(|_| is_present).chain([(none, &value.none)])

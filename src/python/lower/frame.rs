@@ -1,6 +1,6 @@
 //! The function and each call that is followed: their variables, and which place a name stands for.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Lowerer;
 use super::heap::{Place, PlaceId, Slot};
@@ -31,8 +31,6 @@ pub struct Frame<'p> {
     /// Where `return` puts its value, or each item of it. The function itself needs none.
     pub results: Vec<PlaceId>,
     pub practices: Practices,
-    /// The locals that some assignment gives an endless iterator.
-    pub endless: FxHashSet<Name>,
     /// The end of the statements that state what it requires.
     pub preconditions_end: usize,
     pub recursion: Option<Recursion>,
@@ -51,7 +49,7 @@ impl<'p> Frame<'p> {
         def: Option<Def<'p>>,
         call: Span,
     ) -> Frame<'p> {
-        let (locals, owned, inner_scopes, results, practices, endless) = Default::default();
+        let (locals, owned, inner_scopes, results, practices) = Default::default();
         let (is_call, lambda, preconditions_end, recursion) = (true, None, 0, None);
         Frame {
             id,
@@ -65,7 +63,6 @@ impl<'p> Frame<'p> {
             inner_scopes,
             results,
             practices,
-            endless,
             preconditions_end,
             recursion,
         }

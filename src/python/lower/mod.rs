@@ -33,7 +33,7 @@ use super::assume;
 use super::infer::{Inference, Memo, Paths};
 use super::project::{Class, Def, Project};
 use super::syntax::{NESTING_LIMIT, Name};
-use crate::cfg::{Function, Hazards, Supposition};
+use crate::cfg::{Function, Hazards, Hidden, Supposition};
 use crate::text::span::{FileId, Mistake, Span};
 
 /// The most nodes of one graph. Only `finally` clauses and handlers, which are copied, come near.
@@ -117,6 +117,8 @@ struct Facts {
     symbols: FxHashMap<Arc<str>, usize>,
     /// Some attribute or operator runs code.
     has_implicit_calls: bool,
+    /// It makes an iterator with no end, which any unknown iterable may then be.
+    has_endless_iterator: bool,
     has_grown: bool,
 }
 
@@ -159,6 +161,7 @@ struct Context {
 struct Notes<'p> {
     examined: Hazards,
     suppositions: Vec<Supposition>,
+    hidden: Vec<Hidden>,
     tail_calls: Vec<(FrameId, Span)>,
     /// For a summary, the functions that may run.
     callees: Vec<Def<'p>>,

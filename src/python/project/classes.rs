@@ -1,5 +1,6 @@
 //! Classes: their bases, their members, and who overrides those.
 
+use std::path::Path;
 use std::rc::Rc;
 
 use super::decorators::decorator_head;
@@ -280,13 +281,9 @@ impl<'p> Project<'p> {
         name: &Name,
         is_wide: bool,
     ) -> Option<Vec<Member<'p>>> {
-        let mut modules = vec![class.module, self.main()];
         let survey = is_wide.then(|| self.survey()).flatten();
-        let paths: Vec<_> = survey.iter().flat_map(|it| it.with_member(name)).collect();
-        if paths.len() > OVERRIDE_FILE_LIMIT {
-            return None;
-        }
-        modules.extend(paths.into_iter().filter_map(|path| self.files.read(path)));
+        let mut modules = self.read_few(survey.iter().flat_map(|it| it.with_member(name)))?;
+        modules.extend([class.module, self.main()]);
         modules.sort_by_key(|module| module.path());
         modules.dedup_by_key(|module| module.file());
         let (inherited, classes) =
@@ -304,9 +301,26 @@ impl<'p> Project<'p> {
         Some(found)
     }
 
+    /// The modules that may assign an attribute of this name. `None` if those are too many.
+    pub fn assigning(&self, name: &str) -> Option<Vec<&'p Module>> {
+        self.read_few(self.survey().iter().flat_map(|it| it.assigning(name)))
+    }
+
+    fn read_few<'a>(&self, paths: impl Iterator<Item = &'a Path>) -> Option<Vec<&'p Module>> {
+        let paths: Vec<_> = paths.collect();
+        let read = || paths.iter().filter_map(|path| self.files.read(path)).collect();
+        (paths.len() <= OVERRIDE_FILE_LIMIT).then(read)
+    }
+
+    /// Whether some other file of the project may change the length of a list of this name.
+    pub fn is_resized_elsewhere(&self, module: &Module, name: &str) -> bool {
+        let is_other = |path: &Path| module.path() != Some(path);
+        self.survey().is_some_and(|survey| survey.resizing(name).any(is_other))
+    }
+
     /// Whether some other file of the project may assign an attribute of this name.
     pub fn is_assigned_elsewhere(&self, module: &Module, name: &str) -> bool {
-        let is_other = |path: &std::path::Path| module.path() != Some(path);
+        let is_other = |path: &Path| module.path() != Some(path);
         self.survey().is_some_and(|survey| survey.assigning(name).any(is_other))
     }
 }

@@ -1,4 +1,4 @@
-//! Which files of a project may override a method, or assign another module's variable.
+//! Which files of a project may override a method, or change another module's variable.
 //!
 //! Parsing a large project for the sake of one file would take seconds, so a scan of the bytes
 //! first picks the files that are worth parsing. It may pick too many, and decides nothing.
@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::Sources;
+use crate::python::library::{self, Method};
 
 /// The usual indentation of the body of a top-level class.
 const MEMBER_INDENT: usize = 4;
@@ -33,8 +34,10 @@ pub struct Survey {
     paths: Vec<PathBuf>,
     /// An indented line starts with `def name` or `name =`.
     members: Index,
-    /// A line has `.name` before an assignment, or `name` in a `setattr`.
+    /// A line has `.name` before an assignment, but not after `self`, or `name` in a `setattr`.
     attributes: Index,
+    /// A line has `name.pop(` or its like, `del name[`, `name[...] =` or `name +=`.
+    resized: Index,
 }
 
 impl Survey {
@@ -65,11 +68,22 @@ impl Survey {
             _ => {}
         }
         let targets = &code[..assignment.map_or(0, |at| at + 1)];
-        for part in targets.split(|&byte| byte == b'.').skip(1) {
-            let follower = part[word(part).len()..].trim_ascii_start().first();
-            if follower != Some(&b'(') {
-                note(&mut self.attributes, word(part), file);
+        for (owner, rest) in around(targets, b'.') {
+            let follower = rest[word(rest).len()..].trim_ascii_start().first();
+            if follower != Some(&b'(') && owner != b"self" {
+                note(&mut self.attributes, word(rest), file);
             }
+        }
+        let resizes = |rest: &[u8]| {
+            let method = str::from_utf8(word(rest)).ok().and_then(library::method);
+            method.is_some_and(Method::may_resize)
+        };
+        let called = around(code, b'.').filter(|(_, rest)| resizes(rest));
+        let indexed = around(if code.starts_with(b"del ") { code } else { targets }, b'[');
+        let augmented = targets.ends_with(b"+") || targets.ends_with(b"*");
+        let stepped = augmented.then(|| last_word(targets[..targets.len() - 1].trim_ascii_end()));
+        for name in called.chain(indexed).map(|(owner, _)| owner).chain(stepped) {
+            note(&mut self.resized, name, file);
         }
         if code.windows(8).any(|it| it == b"setattr(") {
             code.split(|byte| b"'\"".contains(byte))
@@ -88,6 +102,11 @@ impl Survey {
         self.files(&self.attributes, name)
     }
 
+    /// The files that may change the length of a list of this name.
+    pub fn resizing(&self, name: &str) -> impl Iterator<Item = &Path> {
+        self.files(&self.resized, name)
+    }
+
     fn files<'s>(
         &'s self,
         index: &'s Index,
@@ -97,10 +116,23 @@ impl Survey {
     }
 }
 
+fn is_letter(byte: &&u8) -> bool {
+    byte.is_ascii_alphanumeric() || **byte == b'_' || !byte.is_ascii()
+}
+
 /// The identifier that some bytes start with.
 fn word(bytes: &[u8]) -> &[u8] {
-    let is_letter = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_' || !byte.is_ascii();
     &bytes[..bytes.iter().take_while(is_letter).count()]
+}
+
+fn last_word(bytes: &[u8]) -> &[u8] {
+    &bytes[bytes.len() - bytes.iter().rev().take_while(is_letter).count()..]
+}
+
+/// For each `mark` in a line, the identifier before it and all that follows it.
+fn around(line: &[u8], mark: u8) -> impl Iterator<Item = (&[u8], &[u8])> {
+    let marks = (0..line.len()).filter(move |&at| line[at] == mark);
+    marks.map(|at| (last_word(&line[..at]), &line[at + 1..]))
 }
 
 fn note(index: &mut Index, name: &[u8], file: usize) {

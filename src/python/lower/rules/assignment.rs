@@ -10,6 +10,13 @@ use crate::python::syntax::*;
 use crate::text::span::Span;
 
 impl Item {
+    fn each(&self, visit: &mut impl FnMut(&Value)) {
+        match self {
+            Item::One(value) => visit(value),
+            Item::Tuple(items) => items.iter().for_each(|item| item.each(visit)),
+        }
+    }
+
     fn forget_shared_lengths(&mut self) {
         match self {
             Item::One(value) if value.home.is_some() => value.number = None,
@@ -48,11 +55,15 @@ impl Lowerer<'_, '_> {
             [target] if !self.wants_length(target) => Item::from(self.coarse_value(value)),
             _ => Item::from(self.value(value)),
         };
+        if !matches!(targets, [target] if self.keeps_track(target)) {
+            item.each(&mut |part| self.may_be_called(part, span));
+        }
         if let (Item::One(value), Some(annotation)) = (&mut item, annotation) {
             self.take_as_annotated(value, annotation, span);
         }
         if let ([target], Item::One(result)) = (targets, &mut item) {
             self.presume_sequence(target, result, value);
+            self.name_length(result, value);
         }
         let is_simple =
             matches!(targets, [only] if only.effects == Effects::None && only.items().is_none());
@@ -60,9 +71,6 @@ impl Lowerer<'_, '_> {
             self.fix_item(&mut item, targets.len() > 1 || targets[0].items().is_none(), span);
         }
         let is_fresh = calls != self.context.calls_made && value.effects != Effects::None;
-        if self.is_endless(value) {
-            self.frame_mut().endless.extend(targets.iter().flat_map(Expr::name).cloned());
-        }
         if resizes_midway(targets) {
             item.forget_shared_lengths();
         }

@@ -16,6 +16,8 @@ use crate::text::span::Span;
 
 /// The special methods that the library's pure functions may run on their arguments.
 const CONVERSIONS: &[&str] = &["__str__", "__repr__", "__format__"];
+const PURE_HOOKS: &[&str] =
+    &["__str__", "__repr__", "__format__", "__hash__", "__float__", "__index__", "__deepcopy__"];
 
 impl Lowerer<'_, '_> {
     /// `None`, with nothing evaluated, if the model does not cover such arguments.
@@ -27,6 +29,7 @@ impl Lowerer<'_, '_> {
         span: Span,
     ) -> Option<Item> {
         use Model::*;
+        self.note_endless(model, arguments, span);
         let plain = positional(arguments);
         Some(Item::from(match (model, plain.as_deref()) {
             (Len, Some([inner])) => self.len(inner, span),
@@ -111,6 +114,13 @@ impl Lowerer<'_, '_> {
                 return Some(self.with_effects(model, callee, arguments, span));
             }
             Count | Cycle | Repeat | Iter | Map | Lazy | Manager | Suppress | Keyed => return None,
+            IsInstance => {
+                return Some(self.pure_call(
+                    self.without_classes(arguments),
+                    Value::unknown(),
+                    span,
+                ));
+            }
             Print => Value::none(),
             Text | Digits | Chr => Value::sized(Sequence::Str, None),
             Float | SomeFloat => Value::of(Kind::Float),
@@ -120,11 +130,14 @@ impl Lowerer<'_, '_> {
         if matches!(model, Print | Pure) {
             self.suppose_returns(callee);
         }
-        self.pure_call_running(
-            arguments,
-            if matches!(model, Print | Text | Pure) { CONVERSIONS } else { &[] },
-            span,
-        );
+        let hooks = match model {
+            Print | Text => CONVERSIONS,
+            Pure => PURE_HOOKS,
+            Reversed => &["__reversed__", "__len__", "__getitem__"],
+            Enumerate | Zip => &["__iter__", "__next__", "__getitem__"],
+            _ => &[],
+        };
+        self.pure_call_running(arguments, hooks, span);
         self.context.calls_made +=
             usize::from(matches!(model, SomeFloat | Choice | RandRange | RandInt));
         match model {
@@ -294,7 +307,10 @@ impl Lowerer<'_, '_> {
         if let Some(best) = numbers.and_then(|it| it.into_iter().reduce(choose)) {
             return Value::int(best);
         }
-        values.iter().for_each(|value| self.heap.escape(value));
+        for value in &values {
+            self.may_run_special(value, &["__lt__", "__gt__"], span);
+            self.heap.escape(value);
+        }
         self.may_raise(span);
         if values.iter().all(|it| it.kind.is_number()) {
             Value::of(Kind::Float)
@@ -307,6 +323,8 @@ impl Lowerer<'_, '_> {
     fn divmod(&mut self, dividend: &Expr, divisor: &Expr, span: Span) -> Item {
         let values = self.operands(&[dividend, divisor], Self::value);
         let [a, b] = [0, 1].map(|index| self.present(values[index].clone(), "TypeError", span));
+        self.may_run_special(&a, &["__divmod__"], span);
+        self.may_run_special(&b, &["__rdivmod__"], span);
         self.check_divisor(&b, !may_allow_zero(&a, divisor), divisor, span);
         let part = |operator| match a.integer().zip(b.integer()) {
             Some((a, b)) => Item::from(self.integer_operation(operator, a, b, divisor, span)),

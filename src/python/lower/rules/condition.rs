@@ -11,6 +11,7 @@ use crate::python::lower::flow::Flow;
 use crate::python::lower::heap::Place;
 use crate::python::lower::value::Detail;
 use crate::python::lower::value::Value;
+use crate::python::project::Referent;
 use crate::python::syntax::*;
 use crate::text::span::Span;
 
@@ -298,9 +299,21 @@ impl Lowerer<'_, '_> {
         }
     }
 
+    /// The arguments of `isinstance`, without a tuple of classes, which it only looks at.
+    pub fn without_classes<'e>(&self, arguments: &'e [Argument]) -> &'e [Argument] {
+        let is_class =
+            |it: &Expr| matches!(self.referent(it), Referent::Class(_) | Referent::External(_));
+        match arguments {
+            [_, classes] if classes.value.items().is_some_and(|all| all.iter().all(is_class)) => {
+                &arguments[..1]
+            }
+            _ => arguments,
+        }
+    }
+
     fn class_test(&mut self, arguments: &[Argument], site: TestSite) -> Option<Flow> {
-        let values: Vec<_> = self.passed_all(arguments);
-        if let ([value, _], [_, Argument { value: classes, kind: ArgumentKind::Positional }]) =
+        let values: Vec<_> = self.passed_all(self.without_classes(arguments));
+        if let ([value, ..], [_, Argument { value: classes, kind: ArgumentKind::Positional }]) =
             (&values[..], arguments)
         {
             let own = match value.kind {

@@ -18,7 +18,7 @@ impl Lowerer<'_, '_> {
             Some(generator) => self.comprehension(generator, Demand::All, iterable.span),
             None => self.counted_items(iterable),
         };
-        if self.is_endless(iterable) || self.may_be_endless(&value) {
+        if self.may_be_endless(iterable, &value) {
             self.may_go_wrong(Hazards::HANG, iterable.span);
         }
         self.present(value, "TypeError", iterable.span)
@@ -46,12 +46,6 @@ impl Lowerer<'_, '_> {
         {
             self.may_run(Some(&self.namesakes(&Value::unknown(), &"__next__".into())), span);
         }
-    }
-
-    /// Whether it is an instance whose own `__next__` or `__getitem__` decides when its items end.
-    pub fn may_be_endless(&self, value: &Value) -> bool {
-        let has = |method| !self.special_code(value, method).is_empty();
-        has("__next__") || has("__getitem__") && !has("__iter__")
     }
 
     /// A function that goes through its first argument.
@@ -86,6 +80,7 @@ impl Lowerer<'_, '_> {
             }
         });
         self.consume(&items, span);
+        self.may_combine_items(model, rest, span);
         let length = items.length().cloned();
         let has_default = rest.iter().any(|it| it.keyword().is_some_and(|it| &**it == "default"));
         let has_several =
@@ -113,6 +108,19 @@ impl Lowerer<'_, '_> {
                 Value::unknown()
             }
             _ => Value::object(),
+        }
+    }
+
+    /// The items are of no known class, so they may be instances of any that the module knows.
+    fn may_combine_items(&mut self, model: Model, options: &[Argument], span: Span) {
+        let has_key = options.iter().any(|it| it.keyword().is_some_and(|it| &**it == "key"));
+        let methods: &[&str] = match model {
+            Model::Sorted | Model::Min | Model::Max if !has_key => &["__lt__", "__gt__"],
+            Model::Reduce => &["__add__", "__radd__"],
+            _ => &[],
+        };
+        for &name in methods {
+            self.may_run(Some(&self.namesakes(&Value::unknown(), &name.into())), span);
         }
     }
 

@@ -142,14 +142,15 @@ impl<'p> Lowerer<'_, 'p> {
             };
         }
         let is_given = !evidence.clues.has(Clue::SetFirst);
-        let (kind, may_be_none) = (evidence.kind(), evidence.may_be_none());
+        let is_first =
+            path.owner.is_none() && def.parameters().first().is_some_and(|it| it.name == path.name);
+        let is_receiver = is_first && self.project.binds(def) != Binds::Nothing;
+        let (kind, may_be_none) = (evidence.kind(), evidence.may_be_none() && !is_receiver);
         let none =
             self.parameter(path, (is_given && may_be_none).then_some(cfg::ParameterKind::IsNone));
         let number = self.parameter(path, parameter_kind(evidence).filter(|_| is_given));
-        let is_known = kind.is_counted() || kind == Kind::Float;
+        let is_known = kind.is_counted() || kind == Kind::Float || is_receiver;
         let none = none.or((is_known && !may_be_none).then(Linear::default));
-        let is_first =
-            path.owner.is_none() && def.parameters().first().is_some_and(|it| it.name == path.name);
         let class = evidence.hint.class.filter(|_| kind == Kind::Unknown);
         let object = class.and_then(|it| self.inference.class_named(it)).map(|class| {
             self.heap.intern(match is_first && self.project.binds(def) == Binds::Class {
@@ -169,6 +170,7 @@ impl<'p> Lowerer<'_, 'p> {
             .zip(&paths.all)
             .map(|(&place, it)| self.first_value(def, place, it))
             .collect();
+        self.add_hidden_parameters(def, paths);
         for (place, value) in places.into_iter().zip(values) {
             let Some(value) = value else { continue };
             let about = &mut self.heap.places[place];
@@ -210,6 +212,7 @@ impl<'p> Lowerer<'_, 'p> {
             first_statement,
             formals: self.formals(def),
             parameters: self.graph.parameters,
+            hidden: self.notes.hidden,
             variables: self.graph.variables,
             graph: self.graph.graph,
             entry,

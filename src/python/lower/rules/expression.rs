@@ -143,7 +143,13 @@ impl Lowerer<'_, '_> {
     /// Evaluates something that code which is not followed will have.
     pub fn evaluate_escaping(&mut self, expr: &Expr) {
         let value = self.coarse_value(expr);
-        self.heap.escape(&value);
+        self.give_away(&value, expr.span);
+    }
+
+    /// The value goes into a container, or to code that is not followed.
+    pub fn give_away(&mut self, value: &Value, span: Span) {
+        self.heap.escape(value);
+        self.may_be_called(value, span);
     }
 
     /// Evaluates in order, keeping each value true while the later ones are evaluated.
@@ -213,7 +219,7 @@ impl Lowerer<'_, '_> {
         let mut length = Some(Linear::default());
         for item in items {
             let value = self.coarse_value(item);
-            self.heap.escape(&value);
+            self.give_away(&value, item.span);
             let count = if item.is_starred() { value.number } else { Some(1.into()) };
             let count = count.map(|count| self.snapshot(count, Effects::Rebinds, item.span));
             length = length.zip(count).map(|(length, count)| length + count);

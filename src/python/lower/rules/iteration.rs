@@ -3,16 +3,16 @@
 use super::comprehension::Demand;
 use super::range::Range;
 use crate::arith::{Comparison, Linear, Var};
-use crate::cfg::UnknownKind;
+use crate::cfg::{Hazards, UnknownKind};
 use crate::python::infer::{Clue, Constant, Kind, Sequence};
 use crate::python::integers::at_least;
 use crate::python::library::Model;
-use crate::python::lower::Lowerer;
 use crate::python::lower::flow::Flow;
 use crate::python::lower::heap::History;
 use crate::python::lower::heap::PlaceId;
 use crate::python::lower::value::Item;
 use crate::python::lower::value::{Detail, Value};
+use crate::python::lower::{Lowerer, Purpose};
 use crate::python::syntax::*;
 use crate::text::span::Span;
 
@@ -155,33 +155,32 @@ impl Lowerer<'_, '_> {
                 Source::Endless
             }
             (Some(Model::Cycle), ..) | (Some(Model::Iter), [_, _], []) => {
-                self.evaluate_escaping(iterable);
+                given.iter().for_each(|it| self.evaluate_escaping(it));
+                self.external_call(&[], span);
                 Source::Unknown { span, is_finite: false, runs_code: true, kind: Kind::Unknown }
             }
             _ => self.plain_source(iterable, false),
         }
     }
 
-    /// Whether it may be an iterator of the library that has no end.
-    pub fn is_endless(&self, expr: &Expr) -> bool {
-        let ExprKind::Call(callee, arguments) = &expr.kind else {
-            return expr.name().is_some_and(|it| self.frame().endless.contains(it));
-        };
-        match self.model(callee) {
-            Some(Model::Count | Model::Cycle) => true,
-            Some(Model::Repeat) => arguments.len() == 1,
-            Some(Model::Iter) => arguments.len() == 2,
-            // These are endless if all that they take their items from is.
-            Some(Model::Enumerate | Model::Zip | Model::Map) => {
-                let sources =
-                    arguments.iter().skip(usize::from(self.model(callee) == Some(Model::Map)));
-                let mut sources = sources
-                    .take(if self.model(callee) == Some(Model::Enumerate) { 1 } else { usize::MAX })
-                    .peekable();
-                sources.peek().is_some() && sources.all(|it| self.is_endless(&it.value))
+    /// Notes a call of the library that makes an iterator with no end. Nothing follows where that goes.
+    pub fn note_endless(&mut self, model: Model, arguments: &[Argument], span: Span) {
+        if model.is_endless(arguments.len()) {
+            self.facts.has_grown |= !std::mem::replace(&mut self.facts.has_endless_iterator, true);
+            if self.options.purpose == Purpose::Summary {
+                self.may_go_wrong(Hazards::HANG, span);
             }
-            _ => false,
         }
+    }
+
+    /// Whether `value`, which `expr` gave, may be an iterator with no end.
+    pub fn may_be_endless(&self, expr: &Expr, value: &Value) -> bool {
+        // Nothing says that an iterator of the project's own ever stops.
+        let has = |method| !self.special_code(value, method).is_empty();
+        let is_made_outside = || matches!(self.maker_of(expr), Some(Model::Count | Model::Cycle));
+        has("__next__")
+            || has("__getitem__") && !has("__iter__")
+            || !value.kind.is_sized() && (self.facts.has_endless_iterator || is_made_outside())
     }
 
     fn plain_source(&mut self, iterable: &Expr, is_reversed: bool) -> Source {
@@ -217,8 +216,7 @@ impl Lowerer<'_, '_> {
             self.may_iterate(&value, span);
             let evidence = place.and_then(|it| self.heap.places[it].evidence);
             let may_grow = evidence.is_some_and(|it| it.clues.has(Clue::Mutated));
-            // Nothing says that an iterator of the project's own ever stops.
-            let is_open = may_grow || self.is_endless(iterable) || self.may_be_endless(&value);
+            let is_open = may_grow || self.may_be_endless(iterable, &value);
             let source = unknown(!is_open, true);
             return if matches!(value.detail, Detail::Pairs) {
                 Source::Pairs(Box::new(source))

@@ -141,7 +141,7 @@ impl Lowerer<'_, '_> {
             }
             (Method::Extend, [items]) => list.length().zip(items.length()).map(|(a, b)| a + b),
             _ => {
-                values.iter().for_each(|value| self.heap.escape(value));
+                values.iter().for_each(|value| self.give_away(value, span));
                 changed_by(1)
             }
         };

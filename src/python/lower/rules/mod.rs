@@ -15,6 +15,7 @@ mod entry;
 mod exceptions;
 mod expression;
 mod handlers;
+mod hidden;
 mod iteration;
 mod loops;
 mod matching;

@@ -152,8 +152,12 @@ impl<'p> Lowerer<'_, 'p> {
                 && self.project.is_assigned_elsewhere(home.module, name)
         };
         // Any module that imports a list may change it.
-        let is_shared =
-            |it: &Constant| it.is_mutable() && home.module.file() != self.project.main().file();
+        let is_shared = |it: &Constant| {
+            it.is_mutable()
+                && (home.module.file() != self.project.main().file()
+                    || self.options.purpose.surveys()
+                        && self.project.is_resized_elsewhere(home.module, name))
+        };
         self.inference.constant(variable).filter(|it| !is_shared(it) && !is_configured())
     }
 

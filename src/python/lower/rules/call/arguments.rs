@@ -153,7 +153,10 @@ impl<'p> Lowerer<'_, 'p> {
         let named =
             actuals.positional.into_iter().chain(actuals.keywords.into_iter().map(|(_, it)| it));
         let values: Vec<_> = named.map(|actual| actual.value).chain(actuals.unpacked).collect();
-        values.iter().for_each(|value| self.lose_track(value, span));
+        for value in &values {
+            self.lose_track(value, span);
+            self.may_be_constructed(value, span);
+        }
         values
     }
 

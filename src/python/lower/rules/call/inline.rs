@@ -195,6 +195,7 @@ impl<'p> Lowerer<'_, 'p> {
             let is_captured = self.heap.places[own].is_captured;
             if is_rebound || is_captured {
                 self.lose_track(&value, frame.call);
+                self.may_be_constructed(&value, frame.call);
             }
             let is_shareable =
                 !is_rebound && !self.facts.by_value.contains(&(frame.id, name.clone()));
@@ -252,6 +253,10 @@ impl<'p> Lowerer<'_, 'p> {
             }
             (_, None) => vec![Value::none()],
         };
+        // Where the results of several returns meet, their classes are lost.
+        if !results.is_empty() || self.options.purpose == Purpose::Summary {
+            values.iter().for_each(|value| self.may_be_constructed(value, span));
+        }
         results.into_iter().zip(values).for_each(|(place, value)| self.write(place, value, span));
         self.jump(Jump::Return);
     }

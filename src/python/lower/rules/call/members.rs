@@ -7,7 +7,7 @@ use crate::python::lower::Lowerer;
 use crate::python::lower::heap::Object;
 use crate::python::lower::rules::entry::without_docstring;
 use crate::python::lower::value::{Item, Value};
-use crate::python::project::{Binds, Class, Def, Member, Referent, is_private_name};
+use crate::python::project::{Base, Binds, Class, Def, Member, Referent, is_private_name};
 use crate::python::syntax::*;
 use crate::text::span::Span;
 
@@ -27,6 +27,11 @@ impl<'p> Lowerer<'_, 'p> {
             return Some(own);
         }
         let own = self.project.member(class, name);
+        if matches!(own, Member::Method(_) | Member::Wrapped(_))
+            && self.inference.is_patched(class, name, self.options.purpose.surveys())
+        {
+            return None;
+        }
         if is_exact {
             return Some(own);
         }
@@ -102,16 +107,16 @@ impl<'p> Lowerer<'_, 'p> {
         ))
     }
 
-    /// `super().name(...)`. `None`, with nothing evaluated, if `owner` is anything else.
+    /// `super().name(...)`. `None`, with nothing evaluated, if `callee` is anything else.
     pub fn call_inherited(
         &mut self,
-        owner: &Expr,
-        name: &Name,
+        callee: &Expr,
         arguments: &[Argument],
         span: Span,
     ) -> Option<Item> {
-        let ExprKind::Call(callee, given) = &owner.kind else { return None };
-        let def = self.frame().def.filter(|_| self.model(callee) == Some(Model::Super))?;
+        let ExprKind::Attribute(owner, name) = &callee.kind else { return None };
+        let ExprKind::Call(maker, given) = &owner.kind else { return None };
+        let def = self.frame().def.filter(|_| self.model(maker) == Some(Model::Super))?;
         let (after, first) = (def.class()?, &def.parameters().first()?.name);
         let names_own =
             |it: &Argument| matches!(self.referent(&it.value), Referent::Class(it) if it == after);
@@ -147,6 +152,14 @@ impl<'p> Lowerer<'_, 'p> {
             // The constructor of `object` does nothing.
             Member::Missing if &**name == "__init__" && arguments.is_empty() => {
                 Some(Value::none().into())
+            }
+            // Only a base from outside the project can have it.
+            Member::Inherited if !self.project.order(class.0).contains(&Base::Unknown) => {
+                let mut values = self.passed_all(arguments);
+                values.iter().for_each(|value| self.may_be_called(value, span));
+                values.push(receiver.value);
+                self.suppose_returns(callee);
+                Some(self.external_call(&values, span).into())
             }
             Member::Missing | Member::Inherited | Member::Data => None,
             member => Some(self.call_found(

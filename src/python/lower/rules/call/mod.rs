@@ -104,7 +104,7 @@ impl<'p> Lowerer<'_, 'p> {
         arguments: &[Argument],
         span: Span,
     ) -> Item {
-        if let Some(result) = self.call_inherited(owner, name, arguments, span) {
+        if let Some(result) = self.call_inherited(callee, arguments, span) {
             return result;
         }
         if self.is_logger(owner) {

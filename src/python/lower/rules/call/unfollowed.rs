@@ -2,6 +2,7 @@
 
 use super::arguments::in_order;
 use crate::cfg::{Hazards, LoopKind, Supposed, Supposition, UnknownKind};
+use crate::python::infer::Kind;
 use crate::python::lower::heap::Object;
 use crate::python::lower::reach::Code;
 use crate::python::lower::rules::classes::Class;
@@ -49,6 +50,14 @@ impl<'p> Lowerer<'_, 'p> {
             .all(|at| !self.heap.reach(homes[at]).iter().any(|it| homes[..at].contains(it)));
         let result = self.external_call(given, span);
         self.may_run(code.filter(|code| are_distinct || code.is_empty()), span);
+        // It is also for iterables that end.
+        let may_be_endless = |it: &Value| it.kind == Kind::Unknown && it.object.is_none();
+        if self.facts.has_endless_iterator
+            && code.is_some_and(|code| !code.is_empty())
+            && given.iter().any(may_be_endless)
+        {
+            self.may_go_wrong(Hazards::HANG, span);
+        }
         result
     }
 
@@ -127,13 +136,17 @@ impl<'p> Lowerer<'_, 'p> {
         }
     }
 
-    /// A class or an instance is given to code from outside the project, which may call it.
+    /// A class or an instance goes where its calls cannot be seen.
     pub fn may_be_called(&mut self, value: &Value, span: Span) {
-        let code = match self.heap.object(value.object) {
-            Some(&Object::Class { class, .. }) => self.code_of(&Referent::Class(class)),
-            _ => Some(self.special_code(value, "__call__")),
-        };
-        self.may_run_later(code.as_deref(), span);
+        self.may_be_constructed(value, span);
+        self.may_run_later(Some(&self.special_code(value, "__call__")), span);
+    }
+
+    /// As [`Lowerer::may_be_called`], for a class alone.
+    pub fn may_be_constructed(&mut self, value: &Value, span: Span) {
+        if let Some(&Object::Class { class, .. }) = self.heap.object(value.object) {
+            self.may_run_later(self.code_of(&Referent::Class(class)).as_deref(), span);
+        }
     }
 
     /// The lint takes what it does not follow to return, and so need not find out what that is.
