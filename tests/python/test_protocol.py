@@ -179,6 +179,17 @@ def test_every_one_of_many_findings_can_be_ignored(server, tmp_path):
     assert titles.count("Ignore `index` on this line") == 100
 
 
+def test_only_the_fix_is_preferred_and_a_guard_must_pass_ordinary_calls(server, tmp_path):
+    def offered(name, text):
+        server.open(tmp_path / name, text)
+        actions = server.actions(tmp_path / name)
+        return [(it["title"].split()[0], bool(it.get("isPreferred"))) for it in actions]
+
+    overruns = "def rest(xs):\n    return [xs[i + 1] for i in range(len(xs))]\n"
+    assert offered("a.py", overruns) == [("Replace", True), ("Ignore", False)]
+    assert offered("b.py", HANGS) == [("Replace", True), ("Add", False), ("Ignore", False)]
+
+
 def test_a_client_without_literals_gets_commands(launch, tmp_path):
     server, path = launch(), tmp_path / "a.py"
     offered = server.start({"workspace": {"applyEdit": True}})
