@@ -69,6 +69,8 @@ pub enum Supposed {
     SplitsText,
     /// No subclass replaces this method.
     NotOverridden(String),
+    /// The method of this name is a stub, and what replaces it outside the project returns.
+    OverrideReturns(String),
 }
 
 impl Function {

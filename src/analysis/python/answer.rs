@@ -35,6 +35,9 @@ fn suppositions(subject: &Subject) -> Vec<String> {
         Supposed::Returns => format!("{} returns", call(*span)),
         Supposed::SplitsText => format!("{} splits a string", call(*span)),
         Supposed::NotOverridden(method) => format!("{} is not overridden", quote(method)),
+        Supposed::OverrideReturns(method) => {
+            format!("an override of {} from outside the project returns", quote(method))
+        }
     };
     let all: IndexSet<String> = subject.function.suppositions.iter().map(sentence).collect();
     all.into_iter().collect()

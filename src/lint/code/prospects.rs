@@ -143,6 +143,12 @@ impl<'p> Code<'p> {
             ExprKind::Call(callee, arguments) => {
                 match (callee.last_name(), &arguments[..], &callee.kind) {
                     (Some("range"), [_, _, step], _) => of_divisor(flow, &step.value),
+                    (Some("pop" | "popleft"), _, ExprKind::Attribute(owner, _))
+                        if Place::of(owner)
+                            .is_some_and(|it| self.is_counted_out(flow, &it, expr.span)) =>
+                    {
+                        Prospect::Slips
+                    }
                     (Some("pop" | "popleft"), _, ExprKind::Attribute(owner, _)) => {
                         self.of_fixed_need(flow, owner, 1)
                     }
@@ -190,6 +196,19 @@ impl<'p> Code<'p> {
         } else {
             Prospect::Requirements
         }
+    }
+
+    /// Whether the place lies in a `for` whose number of turns comes from the sequence's own length.
+    pub fn is_counted_out(&self, flow: &Flow<'p>, sequence: &Place, span: Span) -> bool {
+        flow.statements_around(span).any(|statement| match &statement.kind {
+            StmtKind::For(header, ..) => {
+                let origins = self.origins(flow.def, &header.iterable);
+                !origins.has_data
+                    && origins.parameters.is_empty()
+                    && origins.lengths == [sequence.clone()]
+            }
+            _ => false,
+        })
     }
 
     /// Whether the function takes a sequence apart from one end, as in `text = text[1:]`.
@@ -299,11 +318,21 @@ impl<'p> Code<'p> {
                 .any(|it| Place::of(it).as_ref() == Some(&place)),
             _ => false,
         };
+        let is_it = |expr: &Expr| Place::of(expr).as_ref() == Some(&place);
+        let is_length = |expr: &&Expr| match &expr.kind {
+            ExprKind::Binary(Operator::Multiply, items, count) => {
+                items.items().is_some() && is_it(count)
+            }
+            ExprKind::Call(callee, bounds) if callee.last_name() == Some("range") => {
+                bounds.iter().any(|it| is_it(&it.value))
+            }
+            _ => false,
+        };
         self.assignments(flow.def, &place).iter().any(|(_, it)| match it.source {
             Source::Step(..) => true,
             Source::Value(value) | Source::Item(value, _) => is_count(value),
             Source::Stored(_) => false,
-        }) || flow.expressions.iter().any(is_compared)
+        }) || flow.expressions.iter().any(|it| is_compared(it) || is_length(it))
     }
 }
 

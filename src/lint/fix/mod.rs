@@ -89,8 +89,16 @@ impl<'p> Lint<'p> {
         let verdict =
             |trial: &Trial| self.runner.run_within(trial, schedule::ONE_LONG_RUN, budget).verdict;
         matches!(verdict(&failure.trial), Verdict::Returned(_)).then_some(())?;
+        let has_result = self
+            .code
+            .project
+            .main()
+            .def_at(before.entry.name_span())
+            .is_some_and(|it| self.code.flow(it).returned().next().is_some());
         for Example { trial, output } in before.examples {
             match verdict(trial) {
+                // The output may be what `print` writes.
+                Verdict::Returned(Datum::None) if !has_result => {}
                 Verdict::Returned(result) if !is_printed_as(&result, output) => return None,
                 Verdict::Raised(_) | Verdict::Hangs(_) => return None,
                 _ => {}
@@ -124,12 +132,11 @@ impl<'p> Lint<'p> {
     }
 }
 
-/// True too where it cannot be told, as for an object or for what `print` writes.
+/// True too where it cannot be told, as for an object.
 fn is_printed_as(result: &Datum, output: &str) -> bool {
     let plain = |text: &str| text.replace([' ', '\n'], "").replace('"', "'");
     let written = result.to_string();
-    *result == Datum::None
-        || output.is_empty()
+    output.is_empty()
         || written.contains("...")
         || output.contains("...")
         || plain(&written) == plain(output)

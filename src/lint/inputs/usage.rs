@@ -299,6 +299,12 @@ impl<'c, 'p> Usages<'c, 'p> {
             return self.uses.apply_function(&name, &given[..positional]);
         } else if let (ExprKind::Attribute(owner, method), false) = (&callee.kind, is_own_method) {
             let owner = self.expression(frame, owner);
+            if matches!(&**method, "encode" | "decode")
+                && arguments.first().is_some_and(|it| !may_name_encoding(&it.value))
+            {
+                self.uses.mark(owner, Use::Object);
+                return self.uses.fresh();
+            }
             return self.uses.apply_method(owner, method, &given[..positional]);
         } else {
             self.marked(frame, callee, Use::Called);
@@ -331,4 +337,11 @@ impl<'c, 'p> Usages<'c, 'p> {
         self.depth -= 1;
         result
     }
+}
+
+/// A string's `encode` takes the name of an encoding, and a tokenizer's takes a text.
+fn may_name_encoding(argument: &Expr) -> bool {
+    let is_such =
+        |name: &str| ["enc", "charset", "codec"].iter().any(|it| name.to_lowercase().contains(it));
+    argument.is_text_literal() || argument.last_name().is_some_and(is_such)
 }

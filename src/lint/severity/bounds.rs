@@ -250,6 +250,9 @@ pub fn may_be_slip(site: &Site, failure: &Failure) -> bool {
                 || (failure.length() == Some(1) && counts_own_items(site));
             !is_callers && is_convincing && !origins.is_constant() && is_related && is_ordinary
         }
+        None if failure.operation == Some(Operation::Pop) => {
+            !failure.has_choices() && site.code.is_counted_out(&site.flow, &container, site.span)
+        }
         // A function that tests for the end of what it consumes has missed a place.
         None => {
             let is_tested = |statement: &&Stmt| match &statement.kind {

@@ -15,6 +15,8 @@ pub struct Attributes {
     /// The properties and other descriptors of all the classes.
     descriptors: FxHashSet<Name>,
     pub methods: FxHashSet<Name>,
+    /// The classes with a method that stores `self`, or passes it to code of the project.
+    giving_self_away: FxHashSet<Span>,
     /// Some special method that should only read its object, such as `__len__`, changes it.
     pub has_impure_operators: bool,
 }
@@ -54,13 +56,45 @@ impl<'p> Inference<'p> {
         // An object is known by its class only if no assignment could give it another.
         let is_classed = own.iter().all(|it| it.hint.kind.is_some() || it.hint.is_optional);
         match own.into_iter().map(|it| it.hint).reduce(Hint::or) {
-            Some(hint) => Hint { class: hint.class.filter(|_| is_classed), ..hint },
+            Some(hint) => {
+                let is_kept = |kept: &Span| {
+                    is_classed && class.is_some_and(|it| self.keeps_class(it, name, *kept))
+                };
+                Hint { class: hint.class.filter(is_kept), ..hint }
+            }
             None => {
                 let all = self.attributes(module);
                 let hints = all.assigned.get(name).into_iter().flatten().map(|it| it.hint);
                 Hint { kind: hints.fold(Hint::default(), Hint::or).kind, ..Hint::default() }
             }
         }
+    }
+
+    /// Whether neither a subclass nor other code gives the attribute an object of another class.
+    fn keeps_class(&self, owner: Class<'p>, name: &Name, kept: Span) -> bool {
+        let all = self.attributes(owner.module);
+        let is_heirs = |it: &&Assignment| {
+            self.class_named(it.class).is_some_and(|heir| self.project.inherits(heir, owner))
+        };
+        let mut assignments = all.assigned.get(name).into_iter().flatten().filter(is_heirs);
+        assignments
+            .all(|it| it.hint.class == Some(kept) || it.hint.kind.is_none() && it.hint.is_optional)
+            && !self.is_patched(owner, name, false)
+    }
+
+    /// Whether the module stores something under this name, in a class or in an object.
+    pub fn is_stored(&self, module: &'p Module, name: &Name) -> bool {
+        self.attributes(module).assigned.contains_key(name)
+            || self.is_set_from_outside(module, name)
+    }
+
+    pub fn gives_self_away(&self, class: Class<'p>) -> bool {
+        self.project.order(class).iter().any(|base| match base {
+            Base::Project(it) => {
+                self.attributes(it.module).giving_self_away.contains(&it.name_span())
+            }
+            _ => false,
+        })
     }
 
     /// Whether some method gives instances of the class an attribute of this name.
@@ -87,13 +121,11 @@ impl<'p> Inference<'p> {
             }
             _ => false,
         };
-        let is_descriptor =
-            |it: &Member| matches!(it, Member::Property { .. } | Member::Descriptor(_));
         let is_overridden = self.attributes(module).descriptors.contains(name)
             && self
                 .project
                 .overrides(class, name, false)
-                .is_none_or(|all| all.iter().any(is_descriptor));
+                .is_none_or(|all| all.iter().any(Member::runs_on_access));
         // Each class that assigns a private name has an attribute of its own.
         let is_ambiguous = is_private_name(name)
             && self.assignments(class, name).windows(2).any(|it| it[0].class != it[1].class);
@@ -122,8 +154,7 @@ impl<'p> Inference<'p> {
 
     fn note_class(&self, class: Class<'p>, found: &mut Attributes) {
         let runs_code = |name: &&Name| {
-            let member = self.project.own_member(class, name);
-            matches!(member, Some(Member::Property { .. } | Member::Descriptor(_)))
+            self.project.own_member(class, name).is_some_and(|it| it.runs_on_access())
         };
         found.descriptors.extend(class.definition.scope().names.iter().filter(runs_code).cloned());
         each_statement(&class.syntax().body, &mut |it| {
@@ -132,9 +163,29 @@ impl<'p> Inference<'p> {
         for method in class.methods() {
             found.methods.extend(method.syntax().and_then(|it| it.name.name()).cloned());
             each_statement(method.body(), &mut |it| {
-                self.note_assignment(it, class, Some(method), found)
+                self.note_assignment(it, class, Some(method), found);
+                found
+                    .giving_self_away
+                    .extend(self.hands_on_receiver(method, it).then(|| class.name_span()));
             });
         }
+    }
+
+    fn hands_on_receiver(&self, method: Def<'p>, statement: &Stmt) -> bool {
+        let receiver = method.parameters().first().map(|it| &it.name);
+        let is_receiver = |it: &Expr| it.name().is_some() && it.name() == receiver;
+        let mut found =
+            matches!(&statement.kind, StmtKind::Assign { value: Some(it), .. } if is_receiver(it));
+        statement.each_part(&mut |part| {
+            let Part::Read(value) = part else { return };
+            value.each(&mut |it| {
+                found |= matches!(&it.kind, ExprKind::Call(callee, arguments)
+                    if arguments.iter().any(|it| is_receiver(&it.value))
+                        && callee.last_name() != Some("__init__")
+                        && self.project.external(method.namespace(), callee).is_none());
+            });
+        });
+        found
     }
 
     fn note_assignment(
@@ -195,6 +246,8 @@ impl<'p> Inference<'p> {
                     target.each_target(&mut note);
                 }
             });
+        } else if let StmtKind::Class(inner) = &statement.kind {
+            note(&inner.name);
         }
     }
 }

@@ -29,6 +29,11 @@ impl<'p> Inference<'p> {
                 && self.project.assigning(name).is_none_or(|all| all.into_iter().any(is_patcher))
     }
 
+    /// Whether the module assigns an attribute of this name other than through `self`.
+    pub fn is_set_from_outside(&self, module: &'p Module, name: &str) -> bool {
+        self.patches(module).of_anything.contains(name)
+    }
+
     fn patches(&self, module: &'p Module) -> Rc<Patches> {
         self.patches.get(module.file(), || {
             let mut found = Patches::default();

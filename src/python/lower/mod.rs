@@ -13,6 +13,7 @@ mod heap;
 mod invariants;
 mod reach;
 mod rules;
+mod stray;
 mod summary;
 mod value;
 
@@ -31,7 +32,7 @@ use self::rules::{Handling, Jump};
 use self::summary::Summary;
 use super::assume;
 use super::infer::{Inference, Memo, Paths};
-use super::project::{Class, Def, Project};
+use super::project::{Class, Def, Member, Project};
 use super::syntax::{NESTING_LIMIT, Name};
 use crate::cfg::{Function, Hazards, Hidden, Supposition};
 use crate::text::span::{FileId, Mistake, Span};
@@ -48,9 +49,10 @@ pub struct Lowering<'p> {
     /// By the name of the function.
     summaries: Memo<Span, Rc<Summary<'p>>>,
     hazards: Memo<Span, Hazards>,
-    /// Those that each module defines or imports, and their members by name.
+    /// Those that each module knows, and their members by name.
     classes: Memo<FileId, Rc<[Class<'p>]>>,
-    namesakes: Memo<(FileId, Name), Vec<Def<'p>>>,
+    members: Memo<(FileId, Name), Rc<[Member<'p>]>>,
+    address_taken: Memo<FileId, Code<'p>>,
     /// By the span of the scope.
     stores: Memo<Span, Rc<Stores<'p>>>,
     held: Memo<(Span, Name, usize), Code<'p>>,
@@ -169,13 +171,15 @@ struct Notes<'p> {
 
 impl<'p> Lowering<'p> {
     pub fn new(project: &'p Project<'p>) -> Lowering<'p> {
-        let (summaries, hazards, classes, namesakes, stores, held) = Default::default();
+        let (summaries, hazards, classes, members, address_taken, stores, held) =
+            Default::default();
         Lowering {
             inference: Inference::new(project),
             summaries,
             hazards,
             classes,
-            namesakes,
+            members,
+            address_taken,
             stores,
             held,
         }

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::python::project::{Class, Def, Module, Namespace, Referent, Variable, decorator_head};
+use crate::python::project::{
+    Base, Class, Def, Member, Module, Namespace, Referent, Variable, decorator_head,
+};
 use crate::python::syntax::*;
 use crate::text::span::Span;
 
@@ -22,9 +24,13 @@ pub type Code<'p> = Option<Vec<Def<'p>>>;
 /// The statements of a scope that may put a value into each of its variables.
 pub type Stores<'p> = FxHashMap<Name, Vec<&'p Stmt>>;
 
-fn all<'p>(parts: impl IntoIterator<Item = Code<'p>>) -> Code<'p> {
+pub fn all<'p>(parts: impl IntoIterator<Item = Code<'p>>) -> Code<'p> {
     parts.into_iter().try_fold(Vec::new(), |mut found, part| {
         found.extend(part?);
+        if found.len() > FUNCTION_LIMIT {
+            found.sort_by_key(|def: &Def| def.name_span());
+            found.dedup();
+        }
         (found.len() <= FUNCTION_LIMIT).then_some(found)
     })
 }
@@ -43,30 +49,44 @@ impl<'p> Lowering<'p> {
         self.code_within(referent, DEPTH_LIMIT)
     }
 
-    /// Adds what the project's own decorators may have put around these functions.
-    pub(super) fn with_decorators(&self, code: Vec<Def<'p>>) -> Code<'p> {
-        all(code.into_iter().map(|def| self.code_of(&Referent::Function(def))))
-    }
-
-    /// What the classes that a module defines or imports have under a name. An object of unknown
+    /// The functions that the classes which a module knows have under a name. An object of unknown
     /// class may be an instance of any of them.
     pub(super) fn namesakes(&self, module: &'p Module, name: &Name) -> Vec<Def<'p>> {
+        let mut code: Vec<_> =
+            self.members_named(module, name).iter().flat_map(Member::code).collect();
+        code.sort_by_key(|def| def.name_span());
+        code.dedup();
+        code
+    }
+
+    pub(super) fn members_named(&self, module: &'p Module, name: &Name) -> Rc<[Member<'p>]> {
+        self.members.get((module.file(), name.clone()), || {
+            let classes = self.classes_known_to(module);
+            let members = classes.iter().map(|&class| self.inference.project.member(class, name));
+            members.filter(|it| !it.code().is_empty()).collect()
+        })
+    }
+
+    /// Its own, those that it imports, those of each module from which it takes a function, and those
+    /// of the file that is analysed, which may pass it their instances.
+    fn classes_known_to(&self, module: &'p Module) -> Rc<[Class<'p>]> {
         let project = self.inference.project;
-        let classes = self.classes.get(module.file(), || {
-            let imported = module.scope().names.iter().filter_map(|name| {
+        self.classes.get(module.file(), || {
+            let (mut modules, mut classes) = (vec![module, project.main()], Vec::new());
+            for name in &module.scope().names {
                 match project.resolve_name(module.namespace(), name) {
-                    Referent::Class(class) if class.module.file() != module.file() => Some(class),
-                    _ => None,
+                    Referent::Class(class) => classes.push(class),
+                    Referent::Function(def) => modules.push(def.module),
+                    Referent::Module(other) => modules.push(other),
+                    _ => {}
                 }
-            });
-            module.classes().chain(imported).collect()
-        });
-        self.namesakes.get((module.file(), name.clone()), || {
-            let mut code: Vec<_> =
-                classes.iter().flat_map(|&class| project.member(class, name).code()).collect();
-            code.sort_by_key(|def| def.name_span());
-            code.dedup();
-            code
+            }
+            modules.sort_by_key(|it| it.file());
+            modules.dedup_by_key(|it| it.file());
+            classes.extend(modules.into_iter().flat_map(Module::classes));
+            classes.sort_by_key(|it| it.name_span());
+            classes.dedup();
+            classes.into()
         })
     }
 
@@ -74,32 +94,73 @@ impl<'p> Lowering<'p> {
         let Some(depth) = depth.checked_sub(1) else { return Some(Vec::new()) };
         match referent {
             Referent::Function(def) => {
-                let wrappers = def
-                    .decorators()
-                    .iter()
-                    .map(|it| self.made_by(def.outer_namespace(), decorator_head(it), depth));
+                let wrappers = def.decorators().iter().map(|it| self.wrapper(*def, it, depth));
                 all(wrappers.chain([Some(vec![*def])]))
             }
             Referent::Class(class) => self.constructors(*class, depth),
             Referent::Variable(variable) => self.held_by(variable, depth),
             Referent::Several(candidates) => {
-                all(candidates.iter().map(|it| self.code_within(it, depth + 1)))
+                let home = candidates.iter().find_map(|it| match it {
+                    Referent::Function(def) => Some(def.module),
+                    _ => None,
+                });
+                // `f = wrap(f)` is a decorator written out.
+                let is_replaced = candidates.iter().any(|it| matches!(it, Referent::Unknown));
+                let wrappers = home.filter(|_| is_replaced).map(|it| Some(inner_functions(it)));
+                all(candidates.iter().map(|it| self.code_within(it, depth + 1)).chain(wrappers))
             }
             Referent::Unreadable => None,
             _ => Some(Vec::new()),
         }
     }
 
+    /// What a decorator may put around a function.
+    fn wrapper(&self, def: Def<'p>, decorator: &Expr, depth: usize) -> Code<'p> {
+        let (namespace, head) = (def.outer_namespace(), decorator_head(decorator));
+        let is_member =
+            |name: &str| def.class().is_some_and(|it| it.definition.scope().binds(name));
+        let made = match (self.inference.project.resolve(namespace, head), head.last_name()) {
+            (Referent::External(name), _) if name.starts_with("functools.singledispatch") => {
+                let registers = |it: &Expr| decorator_head(it).last_name() == Some("register");
+                Some(def.module.defs().filter(|it| it.decorators().iter().any(registers)).collect())
+            }
+            // It is a method: of some object, or of the class that is being defined.
+            (referent, Some(name)) if matches!(referent, Referent::Unknown) || is_member(name) => {
+                let makers = self.namesakes(def.module, &name.into());
+                Some(makers.into_iter().flat_map(Def::inner_functions).collect())
+            }
+            _ => self.made_by(namespace, head, depth),
+        };
+        let given = match &decorator.kind {
+            ExprKind::Call(_, arguments) => &arguments[..],
+            _ => &[],
+        };
+        let is_own = self.inference.project.external(namespace, head).is_none();
+        let given =
+            given.iter().filter(|_| is_own).map(|it| self.mentioned(namespace, &it.value, depth));
+        all(given.chain([made]))
+    }
+
     fn constructors(&self, class: Class<'p>, depth: usize) -> Code<'p> {
-        let (project, namespace) = (self.inference.project, class.outer_namespace());
-        let own = CONSTRUCTORS.iter().map(|&name| Some(project.member(class, &name.into()).code()));
-        let metaclasses = class.syntax().arguments.iter().filter(|it| it.keyword().is_some());
-        let factories = class.syntax().body.iter().filter_map(|statement| match &statement.kind {
-            StmtKind::Assign { annotation: Some(_), value, .. } => value.as_ref(),
-            _ => None,
-        });
-        let makers = metaclasses.map(|it| self.made_by(namespace, &it.value, depth));
-        all(own.chain(makers).chain(factories.map(|it| self.mentioned(namespace, it, depth))))
+        let project = self.inference.project;
+        let mut parts: Vec<_> = CONSTRUCTORS
+            .iter()
+            .map(|&name| Some(project.member(class, &name.into()).code()))
+            .collect();
+        for base in project.order(class).iter() {
+            let Base::Project(base) = base else { continue };
+            let (syntax, namespace) = (base.syntax(), base.outer_namespace());
+            let metaclasses = syntax.arguments.iter().filter(|it| it.keyword().is_some());
+            parts.extend(metaclasses.map(|it| self.made_by(namespace, &it.value, depth)));
+            let factories = syntax.body.iter().filter_map(|statement| match &statement.kind {
+                StmtKind::Assign { annotation: Some(_), value, .. } => value.as_ref(),
+                _ => None,
+            });
+            parts.extend(factories.map(|it| self.mentioned(namespace, it, depth)));
+            // An enumeration looks a value up.
+            parts.extend(project.own_member(*base, &"_missing_".into()).map(|it| Some(it.code())));
+        }
+        all(parts)
     }
 
     /// What a call of the result of `maker(...)` may run.
@@ -108,7 +169,8 @@ impl<'p> Lowering<'p> {
         match project.resolve(namespace, maker) {
             Referent::Function(def) => {
                 // The summary of a function covers the lambdas and the functions that it returns.
-                let mut returns_code = false;
+                // A generator may be a context manager, which is a decorator too.
+                let mut returns_code = def.contents().yields && !def.decorators().is_empty();
                 each_statement(def.body(), &mut |statement| {
                     if let StmtKind::Return(Some(value)) = &statement.kind {
                         value.each(&mut |it| {
@@ -170,6 +232,10 @@ impl<'p> Lowering<'p> {
             }
         }
     }
+}
+
+fn inner_functions(module: &Module) -> Vec<Def<'_>> {
+    module.defs().filter(|it| it.definition.is_nested()).collect()
 }
 
 fn stores(body: &[Stmt]) -> Stores<'_> {

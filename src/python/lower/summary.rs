@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Lowering, Options, Purpose};
 use crate::cfg::Hazards;
-use crate::python::project::Def;
+use crate::python::project::{Def, Referent};
 use crate::text::span::Span;
 
 /// A function that may run more functions than this is taken to risk anything.
@@ -25,7 +25,7 @@ enum Visit {
 }
 
 impl<'p> Lowering<'p> {
-    /// All that may go wrong in a function, or in any that it may run.
+    /// All that may go wrong in a function, in its decorators' wrappers, or in any that those may run.
     pub(super) fn hazards(&self, def: Def<'p>) -> Hazards {
         self.hazards.get(def.name_span(), || self.walk_calls(def, &mut FxHashMap::default()))
     }
@@ -53,9 +53,13 @@ impl<'p> Lowering<'p> {
         let options =
             Options { purpose: Purpose::Summary, hazards: Hazards::ALL, assumption: None };
         self.summaries.get(def.name_span(), || {
-            Rc::new(match self.with_callees(def, options) {
-                Ok((function, callees)) => Summary { hazards: function.hazards(), callees },
-                Err(_) => Summary { hazards: Hazards::ALL, callees: Vec::new() },
+            let lowered = self.with_callees(def, options).ok();
+            Rc::new(match lowered.zip(self.code_of(&Referent::Function(def))) {
+                Some(((function, mut callees), wrappers)) => {
+                    callees.extend(wrappers.into_iter().filter(|it| *it != def));
+                    Summary { hazards: function.hazards(), callees }
+                }
+                None => Summary { hazards: Hazards::ALL, callees: Vec::new() },
             })
         })
     }

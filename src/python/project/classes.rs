@@ -85,6 +85,11 @@ impl<'p> Class<'p> {
 }
 
 impl<'p> Member<'p> {
+    /// Whether reading or assigning it runs code.
+    pub fn runs_on_access(&self) -> bool {
+        matches!(self, Member::Property { .. } | Member::Descriptor(_))
+    }
+
     /// The functions that using it may run.
     pub fn code(&self) -> Vec<Def<'p>> {
         match self {
@@ -209,12 +214,14 @@ impl<'p> Project<'p> {
             ([getter, rest @ ..], _)
                 if is_getter(getter)
                     && !is_assigned
-                    && rest
-                        .iter()
-                        .all(|it| has_accessor(it, "setter") || has_accessor(it, "deleter")) =>
+                    && rest.iter().all(|it| has_accessor(it, "setter")) =>
             {
-                let setter = rest.iter().rfind(|it| has_accessor(it, "setter")).copied();
-                Member::Property { getter: *getter, setter }
+                Member::Property { getter: *getter, setter: rest.last().copied() }
+            }
+            // `@Base.name.setter` keeps the getter of the base.
+            ([first, ..], _) if has_accessor(first, "setter") => {
+                let inherited = self.nested(|| self.member_after(class, class, name).code());
+                Member::Descriptor([functions, inherited.unwrap_or_default()].concat())
             }
             _ if functions.iter().any(|def| self.may_be_descriptor(*def)) => {
                 Member::Descriptor(functions)
@@ -238,6 +245,10 @@ impl<'p> Project<'p> {
         let namespace = class.outer_namespace();
         let mut code = Vec::new();
         let mut note = |part: &Expr| match part.name() {
+            // The code around the class stands for its lambdas.
+            None if part.as_lambda().is_some_and(|it| it.may_go_wrong()) => {
+                code.extend(namespace.def().or(class.module.defs().next()))
+            }
             Some(name) if class.definition.scope().binds(name) => {
                 code.extend(class.functions(name))
             }
@@ -261,6 +272,10 @@ impl<'p> Project<'p> {
                 }
                 Member::Descriptor([accessors.concat(), code].concat())
             }
+            // What a factory makes of its inner functions may be a property.
+            Referent::Function(factory) if factory.inner_functions().next().is_some() => {
+                Member::Descriptor(factory.inner_functions().chain(code).collect())
+            }
             _ if code.is_empty() => Member::Data,
             _ => Member::Wrapped(code),
         }
@@ -283,7 +298,7 @@ impl<'p> Project<'p> {
     ) -> Option<Vec<Member<'p>>> {
         let survey = is_wide.then(|| self.survey()).flatten();
         let mut modules = self.read_few(survey.iter().flat_map(|it| it.with_member(name)))?;
-        modules.extend([class.module, self.main()]);
+        modules.extend(self.mixing(class, is_wide)?);
         modules.sort_by_key(|module| module.path());
         modules.dedup_by_key(|module| module.file());
         let (inherited, classes) =
@@ -299,6 +314,18 @@ impl<'p> Project<'p> {
             found.extend(definer.filter(is_new).and_then(|it| self.own_member(it, name)));
         }
         Some(found)
+    }
+
+    /// The modules in which a class may derive from this one and another: its own, the one that is
+    /// analysed and, with `is_wide`, any other. `None` if those are too many.
+    pub fn mixing(&self, class: Class<'p>, is_wide: bool) -> Option<Vec<&'p Module>> {
+        let (survey, name) =
+            (is_wide.then(|| self.survey()).flatten(), class.syntax().name.last_name()?);
+        let mut modules = self.read_few(survey.iter().flat_map(|it| it.mixing(name)))?;
+        modules.extend([class.module, self.main()]);
+        modules.sort_by_key(|module| module.path());
+        modules.dedup_by_key(|module| module.file());
+        Some(modules)
     }
 
     /// The modules that may assign an attribute of this name. `None` if those are too many.

@@ -38,6 +38,8 @@ pub struct Survey {
     attributes: Index,
     /// A line has `name.pop(` or its like, `del name[`, `name[...] =` or `name +=`.
     resized: Index,
+    /// A line starts a class that has `name` among several bases.
+    mixed: Index,
 }
 
 impl Survey {
@@ -66,6 +68,10 @@ impl Survey {
                 note(&mut self.members, word(code), file)
             }
             _ => {}
+        }
+        if code.starts_with(b"class ") && code.contains(&b',') {
+            let bases = around(code, b',').chain(around(code, b')'));
+            bases.for_each(|(base, _)| note(&mut self.mixed, base, file));
         }
         let targets = &code[..assignment.map_or(0, |at| at + 1)];
         for (owner, rest) in around(targets, b'.') {
@@ -100,6 +106,11 @@ impl Survey {
     /// The files that may assign an attribute of this name.
     pub fn assigning(&self, name: &str) -> impl Iterator<Item = &Path> {
         self.files(&self.attributes, name)
+    }
+
+    /// The files in which a class may have a base of this name beside another.
+    pub fn mixing(&self, name: &str) -> impl Iterator<Item = &Path> {
+        self.files(&self.mixed, name)
     }
 
     /// The files that may change the length of a list of this name.

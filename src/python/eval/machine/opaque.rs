@@ -33,7 +33,6 @@ const TEXT_METHODS: &[&str] = &[
     "isalpha",
     "isspace",
     "isalnum",
-    "encode",
 ];
 const LIST_METHODS: &[&str] = &["append", "extend", "insert"];
 
@@ -270,7 +269,6 @@ impl Machine<'_> {
         };
         let need = match &*text {
             _ if provenance != Provenance::Given || !opaque.attributes.is_empty() => None,
-            "decode" => Some(Need::Bytes),
             name if TEXT_METHODS.contains(&name) => Some(Need::Text),
             name => LIST_METHODS.contains(&name).then_some(Need::Items),
         };

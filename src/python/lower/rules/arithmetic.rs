@@ -88,7 +88,7 @@ impl Lowerer<'_, '_> {
         use Operator::*;
         let left = self.present(left, "TypeError", span);
         for (operand, side) in
-            [(&left, ""), (&right, "r")].into_iter().filter(|it| it.0.object.is_some())
+            [(&left, ""), (&right, "r")].into_iter().filter(|it| it.0.kind.is_mutable())
         {
             self.may_run_special(
                 operand,

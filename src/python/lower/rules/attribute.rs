@@ -35,6 +35,12 @@ impl<'p> Lowerer<'_, 'p> {
         if let (Some((class, is_exact)), "__class__") = (class, &**name) {
             return self.object_value(Object::Class { class, is_exact });
         }
+        if class.is_none() {
+            self.may_run_accessor(&owner.value, name, span);
+        }
+        if &**name == "__dict__" {
+            self.heap.escape(&owner.value);
+        }
         if let Some(place) = self.place(whole) {
             if !self.heap.slot(place).kind.is_counted() {
                 self.may_raise(span);
@@ -58,7 +64,10 @@ impl<'p> Lowerer<'_, 'p> {
             return self.unfollowed_call(Some(&code), &[owner.value], span);
         };
         match self.member(class, is_exact, name, span) {
-            Some(Member::Property { getter, .. }) => {
+            // `__getattr__` takes over if the property raises an `AttributeError`.
+            Some(Member::Property { getter, .. })
+                if self.special_code(&owner.value, "__getattr__").is_empty() =>
+            {
                 self.note_implicit_call();
                 let result = self.invoke(getter, vec![owner].into(), span);
                 self.whole(result)
@@ -74,16 +83,24 @@ impl<'p> Lowerer<'_, 'p> {
         }
     }
 
+    /// An object of unknown class may have a property of this name from a class of another module.
+    fn may_run_accessor(&mut self, owner: &Value, name: &Name, span: Span) {
+        if owner.kind == Kind::Unknown && owner.object.is_none() && self.options.purpose.surveys() {
+            let members = self.lowering.members_named(self.frame().namespace.module, name);
+            let accessors = members.iter().filter(|it| it.runs_on_access());
+            self.may_run(Some(&accessors.flat_map(Member::code).collect::<Vec<_>>()), span);
+        }
+    }
+
     fn is_plain_attribute(&self, owner: &Value, name: &Name) -> bool {
         let class = self.heap.class_of(owner.object).map(|(class, _)| class);
         owner.kind.is_built_in_sequence()
             || self.inference.is_plain_attribute(self.frame().namespace.module, class, name)
     }
 
-    /// Whether the attribute may be a bound method or `__dict__`, which take their object along.
+    /// Whether the attribute may be a bound method, which takes its object along.
     fn may_carry_owner(&self, owner: &Value, name: &Name) -> bool {
         match self.heap.class_of(owner.object) {
-            _ if &**name == "__dict__" => true,
             Some((class, _)) => {
                 matches!(self.project.member(class, name), Member::Inherited)
                     && !self.inference.is_instance_attribute(class, name)
@@ -126,6 +143,7 @@ impl<'p> Lowerer<'_, 'p> {
     pub fn set_attribute(&mut self, target: &Expr, mut object: Actual, value: Value, span: Span) {
         let ExprKind::Attribute(owner, name) = &target.kind else { return };
         object.value = self.present(object.value, "AttributeError", span);
+        self.may_run_accessor(&object.value, name, span);
         let place = self.place(target).or_else(|| self.new_attribute(owner, &object.value, name));
         if place.is_none() && !self.is_plain_attribute(&object.value, name) {
             return self.run_setter(object, name, value, span);

@@ -273,6 +273,7 @@ impl Lowerer<'_, '_> {
             }
             self.may_raise(span);
         }
+        self.may_run_special(&item, &["__eq__", "__hash__"], span);
         let holds_items = matches!(container.kind, Kind::Sized(Sequence::List | Sequence::Tuple));
         let empty = container
             .length()

@@ -255,7 +255,15 @@ impl Lowerer<'_, '_> {
 
     /// `yield` or `await`.
     fn suspend(&mut self, expr: &Expr) -> Value {
-        expr.each_child(&mut |operand| self.evaluate_escaping(operand));
+        expr.each_child(&mut |operand| {
+            let value = self.coarse_value(operand);
+            self.give_away(&value, operand.span);
+            match expr.kind {
+                ExprKind::YieldFrom(_) => self.may_iterate(&value, operand.span),
+                ExprKind::Await(_) => self.may_run_special(&value, &["__await__"], operand.span),
+                _ => {}
+            }
+        });
         self.let_others_run(expr.span);
         self.context.calls_made += 1;
         if matches!(expr.kind, ExprKind::Yield(_) | ExprKind::YieldFrom(_)) {

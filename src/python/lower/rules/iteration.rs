@@ -178,7 +178,12 @@ impl Lowerer<'_, '_> {
         // Nothing says that an iterator of the project's own ever stops.
         let has = |method| !self.special_code(value, method).is_empty();
         let is_made_outside = || matches!(self.maker_of(expr), Some(Model::Count | Model::Cycle));
+        let hands_over =
+            self.special_code(value, "__iter__").iter().any(|it| !it.contents().yields)
+                && !self.namesakes(&Value::unknown(), &"__next__".into()).is_empty();
         has("__next__")
+            || has("__anext__")
+            || hands_over
             || has("__getitem__") && !has("__iter__")
             || !value.kind.is_sized() && (self.facts.has_endless_iterator || is_made_outside())
     }

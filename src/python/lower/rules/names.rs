@@ -149,7 +149,8 @@ impl<'p> Lowerer<'_, 'p> {
         let is_configured = || {
             home.function.is_none()
                 && self.options.purpose.surveys()
-                && self.project.is_assigned_elsewhere(home.module, name)
+                && (self.project.is_assigned_elsewhere(home.module, name)
+                    || self.inference.is_set_from_outside(home.module, name))
         };
         // Any module that imports a list may change it.
         let is_shared = |it: &Constant| {

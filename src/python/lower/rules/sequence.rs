@@ -74,6 +74,7 @@ impl Lowerer<'_, '_> {
         let item =
             self.call_special(container, "__getitem__", std::slice::from_ref(&index), whole.span);
         let item = item.unwrap_or_else(|| {
+            self.may_run_special(&sequence, &["__missing__"], whole.span);
             self.check_subscript(&sequence, &index, whole, key);
             self.element(sequence.kind, whole.span)
         });

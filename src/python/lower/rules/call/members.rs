@@ -2,12 +2,14 @@
 
 use super::arguments::Actual;
 use crate::cfg::{Supposed, Supposition};
+use crate::python::infer::Kind;
 use crate::python::library::Model;
-use crate::python::lower::Lowerer;
 use crate::python::lower::heap::Object;
+use crate::python::lower::reach::all;
 use crate::python::lower::rules::entry::without_docstring;
 use crate::python::lower::value::{Item, Value};
-use crate::python::project::{Base, Binds, Class, Def, Member, Referent, is_private_name};
+use crate::python::lower::{Lowerer, Purpose};
+use crate::python::project::{Base, Binds, Class, Def, Member, Module, Referent, is_private_name};
 use crate::python::syntax::*;
 use crate::text::span::Span;
 
@@ -35,9 +37,17 @@ impl<'p> Lowerer<'_, 'p> {
         if is_exact {
             return Some(own);
         }
-        let is_stub = own.code().iter().any(|def| self.is_stub(*def));
-        let own = if is_stub { Member::Inherited } else { own };
-        let overrides = self.project.overrides(class, name, self.options.purpose.surveys())?;
+        let mut overrides = self.project.overrides(class, name, self.options.purpose.surveys())?;
+        if own.code().iter().any(|def| self.is_stub(*def)) {
+            // A class may satisfy a protocol without deriving from it.
+            let is_protocol = overrides.is_empty() && self.options.purpose.surveys();
+            let others =
+                is_protocol.then(|| self.lowering.namesakes(self.frame().namespace.module, name));
+            overrides.push(Member::Wrapped(others.unwrap_or_default()));
+            self.notes
+                .suppositions
+                .push(Supposition { what: Supposed::OverrideReturns(name.to_string()), span });
+        }
         if overrides.is_empty() {
             if let [def, ..] = own.code()[..] {
                 self.notes.suppositions.push(Supposition {
@@ -48,9 +58,11 @@ impl<'p> Lowerer<'_, 'p> {
             return Some(own);
         }
         let all = || overrides.iter().chain([&own]);
-        let code = all().flat_map(Member::code).collect();
-        let runs_on_read =
-            all().any(|it| matches!(it, Member::Property { .. } | Member::Descriptor(_)));
+        let mut code: Vec<_> = all().flat_map(Member::code).collect();
+        code.retain(|def| {
+            !self.project.has_decorator(*def, &["abc.abstractmethod"]) || !self.is_stub(*def)
+        });
+        let runs_on_read = all().any(Member::runs_on_access);
         Some(if runs_on_read { Member::Descriptor(code) } else { Member::Wrapped(code) })
     }
 
@@ -139,9 +151,12 @@ impl<'p> Lowerer<'_, 'p> {
         let is_mixed = |heir: &Class<'p>| {
             !class.1 && heir.syntax().arguments.len() > 1 && self.project.inherits(*heir, class.0)
         };
-        let others = after
-            .module
-            .classes()
+        let Some(mixers) = self.project.mixing(class.0, self.options.purpose.surveys()) else {
+            return Some(self.call_found(None, class, Some(&receiver), arguments, span));
+        };
+        let others = mixers
+            .into_iter()
+            .flat_map(Module::classes)
             .filter(is_mixed)
             .flat_map(|heir| self.project.member_after(heir, after, name).code());
         let others: Vec<_> = others.filter(|it| !member.code().contains(it)).collect();
@@ -193,7 +208,7 @@ impl<'p> Lowerer<'_, 'p> {
         }
         let mut values = self.passed_all(arguments);
         values.extend(instance.map(|it| it.value.clone()));
-        let code = member.and_then(|member| self.lowering.with_decorators(member.code()));
+        let code = member.map(|member| member.code());
         self.unfollowed_call(code.as_deref(), &values, span).into()
     }
 
@@ -211,7 +226,10 @@ impl<'p> Lowerer<'_, 'p> {
         operands: &[Value],
         span: Span,
     ) -> Option<Value> {
-        let (class, is_exact) = self.heap.class_of(receiver.value.object)?;
+        let Some((class, is_exact)) = self.heap.class_of(receiver.value.object) else {
+            self.may_run_special(&receiver.value, &[name], span);
+            return None;
+        };
         let member = self.member(class, is_exact, &name.into(), span);
         if member.as_ref().is_some_and(|it| it.code().is_empty()) {
             return None;
@@ -231,8 +249,31 @@ impl<'p> Lowerer<'_, 'p> {
 
     /// An operation on `value` may run any of these special methods, which are not followed.
     pub fn may_run_special(&mut self, value: &Value, names: &[&str], span: Span) {
-        let code: Vec<_> = names.iter().flat_map(|name| self.special_code(value, name)).collect();
-        self.may_run(Some(&code), span);
+        let class = self.heap.class_of(value.object);
+        if self.options.purpose == Purpose::Lint
+            || class.is_none() && !matches!(value.kind, Kind::Unknown | Kind::Mixed)
+        {
+            return;
+        }
+        let code = all(names.iter().map(|&name| match (class, self.heap.object(value.object)) {
+            (Some((class, is_exact)), _) => {
+                Some(self.special_members(class, is_exact, &name.into()))
+            }
+            // That of a class is its metaclass's.
+            (_, Some(Object::Class { class, .. })) if class.syntax().arguments.is_empty() => {
+                Some(Vec::new())
+            }
+            _ => Some(self.lowering.namesakes(self.frame().namespace.module, &name.into())),
+        }));
+        self.may_run(code.as_deref(), span);
+    }
+
+    /// Many classes have `__eq__` or `__repr__`, so only the nearest files are searched for overrides.
+    fn special_members(&self, class: Class<'p>, is_exact: bool, name: &Name) -> Vec<Def<'p>> {
+        let overrides = |is_wide| self.project.overrides(class, name, is_wide);
+        let others = (!is_exact).then(|| overrides(true).or_else(|| overrides(false))).flatten();
+        let own = self.project.member(class, name);
+        others.iter().flatten().chain([&own]).flat_map(Member::code).collect()
     }
 
     /// A special method of `value` runs, and may change those of its attributes that are followed.

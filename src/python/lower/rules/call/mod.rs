@@ -15,9 +15,10 @@ use crate::cfg::Operation;
 use crate::python::infer::Sequence;
 use crate::python::integers::at_least;
 use crate::python::library::{self, Method, Model};
-use crate::python::lower::Lowerer;
 use crate::python::lower::heap::Object;
+use crate::python::lower::reach::all;
 use crate::python::lower::value::{Detail, Item, Value};
+use crate::python::lower::{Lowerer, Purpose};
 use crate::python::project::{Def, Referent};
 use crate::python::syntax::*;
 use crate::text::span::Span;
@@ -36,7 +37,9 @@ impl<'p> Lowerer<'_, 'p> {
                 let values = self.passed_all(arguments);
                 self.unfollowed_call(self.code_of(&referent).as_deref(), &values, span).into()
             }
-            (Referent::Unknown | Referent::External(_), ExprKind::Attribute(owner, name)) => {
+            (Referent::Unknown | Referent::External(_), ExprKind::Attribute(owner, name))
+                if &**name != "__class__" =>
+            {
                 self.method_call(callee, owner, name, arguments, span)
             }
             _ => {
@@ -73,6 +76,11 @@ impl<'p> Lowerer<'_, 'p> {
             None => {}
         }
         let function = function.value;
+        if !function.home.is_some_and(|it| self.heap.places[it].is_given)
+            && self.may_be_stray(callee)
+        {
+            self.may_run_special(&function, &["__call__"], span);
+        }
         self.heap.escape_owners(&function);
         if function.kind.is_number() || function.kind.is_built_in_sequence() {
             self.may_throw("TypeError", span);
@@ -156,7 +164,9 @@ impl<'p> Lowerer<'_, 'p> {
         let is_given =
             held.home.is_some_and(|it| self.heap.places[it].is_given) && held.object.is_none();
         let is_foreign = is_given || self.referent(callee).external().is_some();
+        let is_stray = self.may_be_stray(callee);
         let is_free = is_foreign
+            && !is_stray
             && namesakes.is_empty()
             && !held.kind.is_counted()
             && self.model(callee).is_none();
@@ -165,9 +175,29 @@ impl<'p> Lowerer<'_, 'p> {
         values.iter().for_each(|value| self.may_be_called(value, span));
         values.push(held);
         self.suppose_returns(callee);
-        let code = self.lowering.with_decorators(namesakes);
+        let mut code = Some(namesakes);
+        if is_stray {
+            let taken = self.lowering.address_taken(self.frame().namespace.module);
+            // It may be a bound method of any object.
+            if taken.iter().flatten().any(|it| it.class().is_some()) {
+                self.heap.escape_all(|place| place.is_given);
+            }
+            code = all([code, taken]);
+        }
         let result = self.unfollowed_call(code.as_deref(), &values, span);
         Value { detail: if is_free { Detail::Choice } else { Detail::Nothing }, ..result }
+    }
+
+    /// Whether a callee that has been lost track of may be code of the project.
+    fn may_be_stray(&self, callee: &Expr) -> bool {
+        let is_passed_on = self.frames.len() > 1
+            && callee.name().is_some()
+            && self.place(callee).is_some_and(|it| !self.heap.places[it].is_given);
+        let is_item = callee.name().is_some() && matches!(self.referent(callee), Referent::Unknown);
+        self.options.purpose != Purpose::Lint
+            && (is_passed_on
+                || is_item
+                || self.lowering.may_be_address_taken(self.frame().namespace, callee))
     }
 
     /// A method that is named like a random draw may be one, which only adds doubt.

@@ -8,7 +8,7 @@ use crate::python::lower::reach::Code;
 use crate::python::lower::rules::classes::Class;
 use crate::python::lower::value::Value;
 use crate::python::lower::{Lowerer, Purpose};
-use crate::python::project::{Def, Referent};
+use crate::python::project::{Binds, Def, Referent};
 use crate::python::syntax::*;
 use crate::text::span::Span;
 
@@ -48,6 +48,9 @@ impl<'p> Lowerer<'_, 'p> {
             given.iter().filter(|it| it.kind.is_sized()).filter_map(|it| it.home).collect();
         let are_distinct = (1..homes.len())
             .all(|at| !self.heap.reach(homes[at]).iter().any(|it| homes[..at].contains(it)));
+        if code.is_none_or(|code| !code.is_empty()) {
+            self.escape_shared_receiver();
+        }
         let result = self.external_call(given, span);
         self.may_run(code.filter(|code| are_distinct || code.is_empty()), span);
         // It is also for iterables that end.
@@ -59,6 +62,18 @@ impl<'p> Lowerer<'_, 'p> {
             self.may_go_wrong(Hazards::HANG, span);
         }
         result
+    }
+
+    /// Code of the project may have a way back to an object whose methods hand it to others.
+    fn escape_shared_receiver(&mut self) {
+        let own = &self.frames[0];
+        let receiver = own.def.filter(|it| self.project.binds(*it) == Binds::Instance);
+        if let Some((def, class)) = receiver.and_then(|def| Some((def, def.class()?)))
+            && self.inference.gives_self_away(class)
+            && let Some(&place) = def.parameters().first().and_then(|it| own.locals.get(&it.name))
+        {
+            self.heap.escape_place(place);
+        }
     }
 
     /// Whatever could go wrong in these functions may go wrong here.
