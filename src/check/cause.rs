@@ -62,7 +62,9 @@ impl<'a> Diagnosis<'a> {
     pub fn cause(&self) -> Option<String> {
         let exit = self.exit()?;
         if !self.is_written(exit.counter) {
-            return Some(format!("`{}` stands still: the loop never changes it", exit.name));
+            // In `i * i <= n` only the bound is a term of its own.
+            let cause = format!("`{}` stands still: the loop never changes it", exit.name);
+            return exit.test.sum.is_plain().then_some(cause);
         }
         let (visits, period) = self.follow(&exit);
         match period {

@@ -4,8 +4,8 @@ use petgraph::Direction::Incoming;
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
-use super::Subject;
 use super::splice::Splice;
+use super::{Site, Subject};
 use crate::cfg::{Action, Function, NodeId};
 
 /// False if, whatever the tests say, some outcome of the guesses leads a run to where it can no
@@ -34,12 +34,15 @@ pub fn may_be_forced(function: &Function, target: NodeId) -> bool {
     missing[function.entry.index()] > 0
 }
 
-/// Whether it is proved that a run which begins the target's statement gets nowhere else.
-pub fn is_never_passed(subject: &Subject, target: NodeId) -> bool {
-    let graph = &subject.function.graph;
+/// Whether it is proved that a run which begins the statement of the site gets nowhere else.
+pub fn is_never_passed(subject: &Subject, site: &Site) -> bool {
+    let (graph, target) = (&subject.function.graph, site.node);
+    let line = subject.files.main().line(site.span.start);
+    // A later statement on the way is in a `finally` clause, which the fault passes through.
+    let begins = |node: NodeId| graph[node].line.is_some_and(|own| own <= line);
     let (mut on_the_way, mut pending) = (FxHashSet::from_iter([target]), vec![target]);
     while let Some(node) = pending.pop() {
-        if graph[node].line.is_none() || node == target {
+        if !begins(node) || node == target {
             pending.extend(
                 graph.neighbors_directed(node, Incoming).filter(|it| on_the_way.insert(*it)),
             );
@@ -48,7 +51,7 @@ pub fn is_never_passed(subject: &Subject, target: NodeId) -> bool {
     let mut splice = Splice::new(subject.function);
     let passed = splice.fault();
     let is_exit = |from: NodeId, to: NodeId| {
-        on_the_way.contains(&from) && (!on_the_way.contains(&to) || graph[to].line.is_some())
+        on_the_way.contains(&from) && (!on_the_way.contains(&to) || begins(to))
     };
     for edge in graph.edge_references().filter(|it| is_exit(it.source(), it.target())) {
         splice.redirect(edge.id(), passed);

@@ -47,6 +47,9 @@ impl<'p> Lint<'p> {
             if may_warn || has_bad_call {
                 search.explore(part);
             }
+            if may_warn && prospect == Prospect::Slips {
+                search.explore_without_object(part);
+            }
         });
         for candidate in self.candidates(search, prover) {
             confirm(search, &candidate, budget);

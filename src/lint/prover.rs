@@ -83,7 +83,7 @@ impl<'a, 'p> Prover<'a, 'p> {
         self.subject().is_some_and(|subject| {
             let site = site_of(&subject, failure);
             site.is_some_and(|site| {
-                subject.within(schedule::LINT_QUESTION, |it| forced::is_never_passed(it, site.node))
+                subject.within(schedule::LINT_QUESTION, |it| forced::is_never_passed(it, &site))
             })
         })
     }

@@ -209,3 +209,11 @@ fn a_condition_may_name_the_length_of_a_local() {
     assert!(finding.message.contains(", where `words = text.split()`"), "{}", finding.message);
     assert!(finding.guard.is_none());
 }
+
+#[test]
+fn a_fix_does_not_turn_the_result_of_an_example_into_none() {
+    let text = "def last(n):\n    '>>> last(3)\\n2'\n    t = [None for _ in range(n)]\n    \
+        for i in range(n):\n        t[i] = i\n    return t[n]\n";
+    let fix = only_finding(text).fix.map(|it| it.text);
+    assert_ne!(fix.as_deref(), Some("n + 1"));
+}

@@ -77,6 +77,34 @@ fn what_may_go_wrong_is_not_proved_safe() {
     }
 }
 
+#[test]
+fn code_that_no_call_names_is_not_taken_to_be_safe() {
+    let source = include_str!("../../fixtures/unseen.py");
+    let project = Project::with(&[("m.py", source)]);
+    let comments = source.lines().filter_map(|line| line.strip_prefix("# "));
+    for (name, claim) in comments.filter_map(|it| it.split_once(" in: ")?.0.split_once(" is ")) {
+        let side = if claim == "unsafe" { "holds" } else { "fails" };
+        assert_ne!(result(&project, "m.py", name)[side], "True", "{name}");
+    }
+}
+
+#[test]
+fn classes_in_other_files_may_supply_the_code_that_runs() {
+    let base = "class Base:\n limit = 1\n def size(self): pass\n def save(self): pass\n\
+        class Empty:\n def size(self): assert False\n\
+        class Box:\n @property\n def first(self): assert False\n def take(self): assert False\n";
+    let heirs = "from a import *\nclass Mixed(Empty, Base): pass\n\
+        class Computed(Base):\n @property\n def limit(self): assert False\n";
+    for user in [
+        "from a import Base\ndef f(it: Base): it.size()",
+        "from a import Base\ndef f(it: Base): it.limit",
+        "from a import Box\ndef f(boxes): return [box.first for box in boxes]",
+        "import a\ndef f(boxes):\n for box in boxes: box.take()",
+    ] {
+        assert_ne!(regions(&[("m.py", user), ("a.py", base), ("b.py", heirs)]).0, "True", "{user}");
+    }
+}
+
 /// Some call of each `f` returns in CPython, whatever its parameters.
 #[test]
 fn what_may_go_well_is_not_proved_to_fail() {

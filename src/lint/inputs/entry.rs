@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::generate::{Defaults, Generator};
 use super::shape::Shape;
 use super::signature::{Kind, Signature, Signatures};
-use super::term::Term;
+use super::term::{Argument, Term};
 use super::trial::{Step, Trial};
 use crate::lint::code::{Code, Place, is_private, own_name};
 use crate::python::project::{Binds, Class, Def, Member, Module};
@@ -124,6 +124,34 @@ impl Entry {
         }
         steps.push(Step { binds: None, term: self.drain.into_iter().fold(term, Term::wrapped) });
         Trial { steps, choices: generator.choices(shape) }
+    }
+
+    /// Whether it is a method with arguments, which [`Entry::trial_without_object`] can call.
+    pub fn can_do_without_object(&self) -> bool {
+        self.has_receiver() && self.signature.as_ref().is_some_and(|it| !it.formals.is_empty())
+    }
+
+    /// The call of a method through its class, with an opaque value for the object.
+    pub fn trial_without_object(
+        &self,
+        generator: &mut Generator,
+        shape: Shape,
+        defaults: Defaults,
+    ) -> Trial {
+        let mut trial = self.trial(generator, shape, defaults);
+        let Some(receiver) = &self.receiver else { return trial };
+        trial.steps.retain(|step| step.binds.is_none());
+        trial.each_term_mut(&mut |term| {
+            if let Term::Call(call) = term
+                && let Term::Attribute(owner, _) = &mut call.callee
+                && **owner == Term::Variable(receiver.variable.clone())
+            {
+                **owner = Term::Source(self.head.clone());
+                call.arguments
+                    .insert(0, Argument { name: None, by_keyword: false, value: Term::Opaque });
+            }
+        });
+        trial
     }
 
     /// Adds calls of the object's methods before the last step, and says whether it could.

@@ -123,6 +123,13 @@ impl Generator {
         for formal in &signature.formals {
             let is_given = match formal.passing {
                 ParameterKind::VarKeyword => false,
+                // What is only handed on may have to fit a callee that is not known.
+                ParameterKind::VarPositional
+                    if matches!(formal.kind, Kind::Unknown | Kind::Either(_))
+                        && defaults == Defaults::Kept =>
+                {
+                    false
+                }
                 ParameterKind::VarPositional => arguments.iter().all(|it| !it.by_keyword),
                 _ if !formal.is_optional => true,
                 ParameterKind::PositionalOnly => false,

@@ -60,6 +60,8 @@ pub struct Search<'s, 'p> {
     corpus: Vec<(Trial, Vec<Hint>)>,
     /// Whether the docstring shows arguments of which only use tells otherwise.
     keeps_to_examples: bool,
+    /// Whether the method is called on an opaque value, since no object could be built.
+    lacks_object: bool,
     covered: FxHashSet<(Span, bool, u32)>,
     /// The tests of this file, and whether each has been false and been true.
     arms: IndexMap<Span, [bool; 2], FxBuildHasher>,
@@ -114,6 +116,7 @@ impl<'s, 'p> Search<'s, 'p> {
             generator,
             corpus,
             keeps_to_examples,
+            lacks_object: false,
             covered,
             arms,
             absorbed,
@@ -170,6 +173,15 @@ impl<'s, 'p> Search<'s, 'p> {
         }
     }
 
+    /// For a method that no run has entered. What goes wrong whatever the object holds still counts.
+    pub fn explore_without_object(&mut self, budget: &Budget) {
+        if self.corpus.is_empty() && !self.has_verdicts() && self.entry.can_do_without_object() {
+            (self.lacks_object, self.tally, self.stale) =
+                (true, Tally::default(), Stale::default());
+            self.explore(budget);
+        }
+    }
+
     /// One shape. The numbers vary the rest: the defaults, the object's history, the unknown calls.
     fn try_planned(&mut self, number: usize, shape: Shape, budget: &Budget) {
         let mut trial =
@@ -216,7 +228,10 @@ impl<'s, 'p> Search<'s, 'p> {
             let trial = self.generator.reshaped(seed, shape);
             return self.generator.refilled(trial);
         }
-        self.entry.trial(&mut self.generator, shape, defaults)
+        match self.lacks_object {
+            true => self.entry.trial_without_object(&mut self.generator, shape, defaults),
+            false => self.entry.trial(&mut self.generator, shape, defaults),
+        }
     }
 
     fn varied(&mut self) -> Trial {
@@ -353,9 +368,11 @@ impl<'s, 'p> Search<'s, 'p> {
         Ok(failure)
     }
 
-    /// Whether the function was running. A constructor's failure is for its own search.
+    /// Whether the function was running. A constructor's failure is for its own search, and what
+    /// is supposed of an object that was not built may be a state that cannot arise.
     fn is_relevant(&self, failure: &Failure) -> bool {
         failure.path().any(|span| self.def.definition.span.contains(span))
+            && !(self.lacks_object && failure.has_choices())
     }
 
     fn admits(&self, trial: &Trial, budget: &Budget) -> bool {

@@ -40,6 +40,9 @@ pub fn is_meant(site: &Site, failure: &Failure) -> bool {
         ExprKind::Compare(_, rest) => matches!(rest[0].0, Comparator::Is | Comparator::IsNot),
         _ => Place::of(test).is_some(),
     };
+    if failure.hang().is_some_and(|hang| has_lost_its_exit(site, hang)) {
+        return false;
+    }
     if is_constant(&header.test) && tests.iter().all(is_flag) && !is_assigned {
         return true;
     }
@@ -62,6 +65,12 @@ pub fn is_meant(site: &Site, failure: &Failure) -> bool {
     }
     // While a generator is suspended, others may change the attributes that it tests.
     if hang.yields && !is_assigned && places.iter().any(|it| it.attribute.is_some()) {
+        return true;
+    }
+    // A future yields itself until its scheduler has completed it.
+    let receiver = site.code.receiver(site.def).map(|(name, _)| name);
+    let yields_itself = |it: &&Expr| matches!(&it.kind, ExprKind::Yield(Some(value)) if value.name().is_some() && value.name() == receiver);
+    if hang.yields && flow.expressions.iter().any(yields_itself) {
         return true;
     }
     // `while count is None or i < count: yield` is endless on request.
@@ -94,19 +103,40 @@ pub fn is_meant(site: &Site, failure: &Failure) -> bool {
     }
 }
 
+/// A loop with no way out is no server if it only computes, and the function has more to do.
+fn has_lost_its_exit(site: &Site, hang: &Hang) -> bool {
+    let (flow, span) = (&site.flow, site.statement.span);
+    let is_in_try = flow.statements_around(span).any(|it| matches!(it.kind, StmtKind::Try(_)));
+    let is_followed = |block: &[Stmt]| {
+        block.iter().position(|it| it.span == span).is_some_and(|at| at + 1 < block.len())
+    };
+    let mut has_sequel = is_followed(site.def.body());
+    for outer in flow.statements_around(span) {
+        outer.each_part(&mut |part| {
+            has_sequel |= matches!(part, Part::Block(block) if is_followed(block))
+        });
+    }
+    let promises_result = site.def.syntax().and_then(|it| it.returns.as_ref()).is_some_and(|it| {
+        !matches!(it.last_name(), Some("NoReturn" | "Never"))
+            && !matches!(it.kind, ExprKind::Literal(_))
+    });
+    let waits = |it: &&Expr| span.contains(it.span) && matches!(it.kind, ExprKind::Await(_));
+    !(hang.has_way_out || hang.yields || is_in_try || flow.expressions.iter().any(waits))
+        && hang.unfollowed.is_empty()
+        && (has_sequel || promises_result)
+}
+
 /// Whether each round makes an unknown call with one of these last names.
 fn calls_any(site: &Site, hang: &Hang, names: &[&str]) -> bool {
-    hang.unfollowed.iter().any(|&span| {
-        match site
-            .code
-            .flow_around(span)
-            .and_then(|flow| flow.expression_at(span))
-            .map(|it| &it.kind)
-        {
-            Some(ExprKind::Call(callee, _)) => {
-                callee.last_name().is_some_and(|it| names.contains(&it))
-            }
-            _ => false,
+    callees(site, hang).any(|callee| callee.last_name().is_some_and(|it| names.contains(&it)))
+}
+
+/// Those of the calls that each round makes, and that are not followed.
+fn callees<'p>(site: &Site<'_, 'p>, hang: &Hang) -> impl Iterator<Item = &'p Expr> {
+    hang.unfollowed.iter().filter_map(|&span| {
+        match &site.code.flow_around(span)?.expression_at(span)?.kind {
+            ExprKind::Call(callee, _) => Some(&**callee),
+            _ => None,
         }
     })
 }
@@ -147,6 +177,14 @@ pub fn counts(site: &Site, failure: &Failure) -> bool {
     if failure.hang().is_some_and(|it| it.kind == HangKind::Recursion) {
         return !has_negative && !meets_unknowns;
     }
+    // A function of the project that could not be run may well refuse what the loop gives it.
+    let is_own = |callee: &Expr| {
+        callee.name().is_some()
+            && site.code.project.resolve(site.def.namespace(), callee).is_project_code()
+    };
+    if failure.hang().is_some_and(|hang| callees(site, hang).any(is_own)) {
+        return false;
+    }
     if failure.trial.spoils_default() || failure.trial.guesses_negative_item() {
         return false;
     }
@@ -160,7 +198,13 @@ pub fn counts(site: &Site, failure: &Failure) -> bool {
     let is_replaced = |place: &Place| {
         let mut in_loop =
             site.flow.assignments(place).iter().filter(|it| site.statement.span.contains(it.span));
-        in_loop.any(|it| matches!(it.source, Source::Value(_)))
+        let may_be_unknown = |value: &Expr| match &value.kind {
+            ExprKind::Subscript(owner, _) => {
+                Place::of(owner).is_none_or(|it| !site.code.is_consumed(&site.flow, &it))
+            }
+            _ => true,
+        };
+        in_loop.any(|it| matches!(it.source, Source::Value(value) if may_be_unknown(value)))
             && !site.code.is_consumed(&site.flow, place)
     };
     let places: Vec<Place> =

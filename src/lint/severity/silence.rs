@@ -23,9 +23,14 @@ const ARRAY_PACKAGES: &[&str] = &[
     "xarray",
 ];
 
+/// In the name of a function or its class, these hint that it is there to raise.
+const FAILING_WORDS: &[&str] = &["broken", "crash", "explod", "failing", "raising"];
+
 pub fn is_meant(site: &Site, failure: &Failure) -> bool {
     let is_alone = matches!(&site.statement.kind, StmtKind::Expr(only) if only.span == site.span);
-    let is_written = |it: &Expr| if is_alone { is_literal(site, it) } else { is_constant(it) };
+    let name = site.def.definition.name.to_lowercase();
+    let is_to_raise = is_alone || FAILING_WORDS.iter().any(|it| name.contains(it));
+    let is_written = |it: &Expr| if is_to_raise { is_literal(site, it) } else { is_constant(it) };
     let is_on_purpose = match failure.operation {
         Some(Operation::Raise | Operation::RaiseNotImplemented) => true,
         Some(Operation::Divide | Operation::Power) => {

@@ -52,6 +52,7 @@ pub struct Lowering<'p> {
     /// Those that each module knows, and their members by name.
     classes: Memo<FileId, Rc<[Class<'p>]>>,
     members: Memo<(FileId, Name), Rc<[Member<'p>]>>,
+    overrides: Memo<(Span, Name), Rc<[Member<'p>]>>,
     address_taken: Memo<FileId, Code<'p>>,
     /// By the span of the scope.
     stores: Memo<Span, Rc<Stores<'p>>>,
@@ -171,7 +172,7 @@ struct Notes<'p> {
 
 impl<'p> Lowering<'p> {
     pub fn new(project: &'p Project<'p>) -> Lowering<'p> {
-        let (summaries, hazards, classes, members, address_taken, stores, held) =
+        let (summaries, hazards, classes, members, overrides, address_taken, stores, held) =
             Default::default();
         Lowering {
             inference: Inference::new(project),
@@ -179,6 +180,7 @@ impl<'p> Lowering<'p> {
             hazards,
             classes,
             members,
+            overrides,
             address_taken,
             stores,
             held,

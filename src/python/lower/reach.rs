@@ -59,6 +59,14 @@ impl<'p> Lowering<'p> {
         code
     }
 
+    /// What subclasses have under a name. For one that very many files define, such as `__eq__`,
+    /// only the nearest are searched.
+    pub(super) fn overrides(&self, class: Class<'p>, name: &Name) -> Rc<[Member<'p>]> {
+        let search = |is_wide| self.inference.project.overrides(class, name, is_wide);
+        let found = || search(true).or_else(|| search(false)).unwrap_or_default().into();
+        self.overrides.get((class.name_span(), name.clone()), found)
+    }
+
     pub(super) fn members_named(&self, module: &'p Module, name: &Name) -> Rc<[Member<'p>]> {
         self.members.get((module.file(), name.clone()), || {
             let classes = self.classes_known_to(module);
@@ -172,10 +180,15 @@ impl<'p> Lowering<'p> {
                 // A generator may be a context manager, which is a decorator too.
                 let mut returns_code = def.contents().yields && !def.decorators().is_empty();
                 each_statement(def.body(), &mut |statement| {
-                    if let StmtKind::Return(Some(value)) = &statement.kind {
+                    if let StmtKind::Return(Some(value))
+                    | StmtKind::Assign { value: Some(value), .. } = &statement.kind
+                    {
+                        let is_result = matches!(statement.kind, StmtKind::Return(_));
                         value.each(&mut |it| {
-                            returns_code |= it.as_lambda().is_some()
-                                || project.resolve(def.namespace(), it).is_project_code()
+                            let referent = project.resolve(def.namespace(), it);
+                            returns_code |= matches!(referent, Referent::Class(_))
+                                || is_result
+                                    && (it.as_lambda().is_some() || referent.is_project_code())
                         });
                     }
                 });

@@ -54,3 +54,13 @@ def sample(population: Any, k: int) -> Any:
 
 def shuffle(x: Any) -> None:
     x[:] = _native.drawn(_drawn_from(list(x), len(x)))
+
+
+class Random:
+    def __init__(self, x: Any = None) -> None:
+        self.seed, self.random, self.uniform = seed, random, uniform
+        self.randrange, self.randint, self.getrandbits = randrange, randint, getrandbits
+        self.choice, self.sample, self.shuffle = choice, sample, shuffle
+
+    def __init_subclass__(cls) -> None:
+        raise NotImplementedError

@@ -35,9 +35,7 @@ impl<'p> Lowerer<'_, 'p> {
         if let (Some((class, is_exact)), "__class__") = (class, &**name) {
             return self.object_value(Object::Class { class, is_exact });
         }
-        if class.is_none() {
-            self.may_run_accessor(&owner.value, name, span);
-        }
+        self.may_run_accessor(&owner.value, name, span);
         if &**name == "__dict__" {
             self.heap.escape(&owner.value);
         }
@@ -83,13 +81,20 @@ impl<'p> Lowerer<'_, 'p> {
         }
     }
 
-    /// An object of unknown class may have a property of this name from a class of another module.
+    /// What looks like a plain attribute here may be a property of a class in another file.
     fn may_run_accessor(&mut self, owner: &Value, name: &Name, span: Span) {
-        if owner.kind == Kind::Unknown && owner.object.is_none() && self.options.purpose.surveys() {
-            let members = self.lowering.members_named(self.frame().namespace.module, name);
-            let accessors = members.iter().filter(|it| it.runs_on_access());
-            self.may_run(Some(&accessors.flat_map(Member::code).collect::<Vec<_>>()), span);
-        }
+        let members = match self.heap.object(owner.object) {
+            _ if !self.options.purpose.surveys() || !self.is_plain_attribute(owner, name) => return,
+            Some(&Object::Instance { class, is_exact: false, .. }) => {
+                self.lowering.overrides(class, name)
+            }
+            None if owner.kind == Kind::Unknown => {
+                self.lowering.members_named(self.frame().namespace.module, name)
+            }
+            _ => return,
+        };
+        let accessors = members.iter().filter(|it| it.runs_on_access());
+        self.may_run(Some(&accessors.flat_map(Member::code).collect::<Vec<_>>()), span);
     }
 
     fn is_plain_attribute(&self, owner: &Value, name: &Name) -> bool {

@@ -2,7 +2,7 @@
 
 use super::arguments::Actual;
 use crate::cfg::{Supposed, Supposition};
-use crate::python::infer::Kind;
+use crate::python::infer::{Kind, Sequence};
 use crate::python::library::Model;
 use crate::python::lower::heap::Object;
 use crate::python::lower::reach::all;
@@ -251,7 +251,11 @@ impl<'p> Lowerer<'_, 'p> {
     pub fn may_run_special(&mut self, value: &Value, names: &[&str], span: Span) {
         let class = self.heap.class_of(value.object);
         if self.options.purpose == Purpose::Lint
-            || class.is_none() && !matches!(value.kind, Kind::Unknown | Kind::Mixed)
+            || class.is_none()
+                && !matches!(
+                    value.kind,
+                    Kind::Unknown | Kind::Mixed | Kind::Sized(Sequence::Presumed)
+                )
         {
             return;
         }
@@ -268,12 +272,10 @@ impl<'p> Lowerer<'_, 'p> {
         self.may_run(code.as_deref(), span);
     }
 
-    /// Many classes have `__eq__` or `__repr__`, so only the nearest files are searched for overrides.
     fn special_members(&self, class: Class<'p>, is_exact: bool, name: &Name) -> Vec<Def<'p>> {
-        let overrides = |is_wide| self.project.overrides(class, name, is_wide);
-        let others = (!is_exact).then(|| overrides(true).or_else(|| overrides(false))).flatten();
+        let others = (!is_exact).then(|| self.lowering.overrides(class, name)).unwrap_or_default();
         let own = self.project.member(class, name);
-        others.iter().flatten().chain([&own]).flat_map(Member::code).collect()
+        others.iter().chain([&own]).flat_map(Member::code).collect()
     }
 
     /// A special method of `value` runs, and may change those of its attributes that are followed.
