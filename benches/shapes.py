@@ -34,7 +34,7 @@ def deep_calls(size: int) -> Files:
 
 
 def circular_calls(size: int) -> Files:
-    one = "def f{i}(n):\n    return 1 if n == 0 else f{j}(n - 1) + f{k}(n // 2)\n"
+    one = "def f{i}(n):\n    return 1 if n <= 0 else f{j}(n - 1) + f{k}(n - 2)\n"
     return {"m.py": repeat(one, size)}
 
 

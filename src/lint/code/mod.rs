@@ -12,15 +12,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::flow::{Assignment, Flow, Place, Source, integer, is_constant, is_order};
 pub use self::origins::Origins;
 pub use self::prospects::Prospect;
+use crate::python::infer::Memo;
 use crate::python::project::{Base, Binding, Binds, Class, Def, Member, Project, Referent};
 use crate::python::syntax::{Expr, ExprKind, Name, Parameter};
 use crate::text::span::{FileId, Span};
 
 pub struct Code<'p> {
     pub project: &'p Project<'p>,
-    flows: RefCell<FxHashMap<Span, Rc<Flow<'p>>>>,
+    flows: Memo<Span, Rc<Flow<'p>>>,
     definitions: RefCell<FxHashMap<FileId, Vec<Def<'p>>>>,
-    prospects: RefCell<FxHashMap<Span, Prospect>>,
+    callees: Memo<Span, Rc<[Def<'p>]>>,
+    prospects: Memo<Span, Prospect>,
     ways_in: OnceCell<FxHashSet<Span>>,
 }
 
@@ -33,8 +35,8 @@ pub struct Callee<'p> {
 
 impl<'p> Code<'p> {
     pub fn new(project: &'p Project<'p>) -> Code<'p> {
-        let (flows, definitions, prospects, ways_in) = Default::default();
-        Code { project, flows, definitions, prospects, ways_in }
+        let (flows, definitions, callees, prospects, ways_in) = Default::default();
+        Code { project, flows, definitions, callees, prospects, ways_in }
     }
 
     pub fn text(&self, span: Span) -> &'p str {
@@ -42,8 +44,7 @@ impl<'p> Code<'p> {
     }
 
     pub fn flow(&self, def: Def<'p>) -> Rc<Flow<'p>> {
-        let mut flows = self.flows.borrow_mut();
-        flows.entry(def.name_span()).or_insert_with(|| Rc::new(Flow::of(def))).clone()
+        self.flows.get(def.name_span(), || Rc::new(Flow::of(def)))
     }
 
     /// The innermost function that holds the span, or else the top-level code.

@@ -1,5 +1,7 @@
 //! What a search of a function could find at best, which decides how much it gets.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::{Assignment, Code, Flow, Place, Source, integer, is_constant, is_order, is_private};
@@ -39,12 +41,7 @@ pub enum Prospect {
 
 impl<'p> Code<'p> {
     pub fn prospect(&self, def: Def<'p>) -> Prospect {
-        if let Some(known) = self.prospects.borrow().get(&def.name_span()) {
-            return *known;
-        }
-        let prospect = self.own_prospect(&self.flow(def));
-        self.prospects.borrow_mut().insert(def.name_span(), prospect);
-        prospect
+        self.prospects.get(def.name_span(), || self.own_prospect(&self.flow(def)))
     }
 
     /// Whether it is among the first public callers of a private function in which a slip may lie.
@@ -71,11 +68,9 @@ impl<'p> Code<'p> {
         let mut start = 0;
         for _ in 0..CALL_LIMIT {
             for caller in std::mem::replace(&mut start, found.len())..found.len() {
-                let flow = self.flow(found[caller]);
-                let called = flow.calls().map(|(_, callee, _)| callee).chain(flow.returned());
-                for callee in called.filter_map(|it| self.local_callee(flow.def, it)) {
-                    if is_private(callee.def) && !found.contains(&callee.def) {
-                        found.push(callee.def);
+                for &callee in self.local_callees(found[caller]).iter() {
+                    if is_private(callee) && !found.contains(&callee) {
+                        found.push(callee);
                     }
                 }
             }
@@ -83,7 +78,27 @@ impl<'p> Code<'p> {
         found.into_iter().skip(1).filter(|it| self.prospect(*it) == Prospect::Slips).collect()
     }
 
+    /// The functions of its own file that it calls or returns.
+    fn local_callees(&self, def: Def<'p>) -> Rc<[Def<'p>]> {
+        self.callees.get(def.name_span(), || {
+            let flow = self.flow(def);
+            let called = flow.calls().map(|(_, callee, _)| callee).chain(flow.returned());
+            let mut found: Vec<_> =
+                called.filter_map(|it| Some(self.local_callee(def, it)?.def)).collect();
+            found.dedup();
+            found.into()
+        })
+    }
+
+    /// Whether it calls itself, or calls a function that calls it.
+    fn is_recursive(&self, def: Def<'p>) -> bool {
+        self.local_callees(def).iter().any(|&it| it == def || self.local_callees(it).contains(&def))
+    }
+
     fn own_prospect(&self, flow: &Flow<'p>) -> Prospect {
+        if self.is_recursive(flow.def) {
+            return Prospect::Slips;
+        }
         let may_read_unbound = flow.may_read_unbound();
         let of_statement = |statement: &&'p Stmt| match &statement.kind {
             StmtKind::While(..) => Prospect::Slips,
@@ -155,14 +170,6 @@ impl<'p> Code<'p> {
                     (Some("max" | "min"), [_, _, ..], _) => Prospect::Nothing,
                     (Some(name), [first, ..], _) if DEMANDING.contains(&name) => {
                         self.of_fixed_need(flow, &first.value, 1)
-                    }
-                    (name, ..) if name == super::own_name(flow.def).map(|it| &**it) => {
-                        let callee = self.local_callee(flow.def, callee);
-                        if callee.is_some_and(|it| it.def == flow.def) {
-                            Prospect::Slips
-                        } else {
-                            Prospect::Nothing
-                        }
                     }
                     _ => Prospect::Nothing,
                 }

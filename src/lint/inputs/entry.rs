@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::generate::{Defaults, Generator};
 use super::shape::Shape;
-use super::signature::{Kind, Signature, Signatures};
+use super::signature::{Kind, Preparer, Signature, Signatures};
 use super::term::{Argument, Term};
 use super::trial::{Step, Trial};
 use crate::lint::code::{Code, Place, is_private, own_name};
@@ -34,8 +34,7 @@ struct Receiver {
     variable: Name,
     constructor: Rc<Signature>,
     method: Name,
-    /// The public methods that change the object.
-    preparers: Vec<(Name, Rc<Signature>)>,
+    preparers: Rc<[Preparer]>,
 }
 
 impl Entry {
@@ -186,14 +185,17 @@ impl Receiver {
                 && def.syntax().is_some_and(|it| !it.is_lazy())
                 && changes_receiver(code, *def, true)
         };
-        let preparers = class.methods().filter(is_preparer).take(PREPARER_LIMIT);
+        let preparers = || {
+            let methods = class.methods().filter(is_preparer).take(PREPARER_LIMIT);
+            methods
+                .filter_map(|def| Some((own_name(def)?.clone(), signatures.of_function(def))))
+                .collect()
+        };
         Receiver {
             variable: unused_name(class.module, "obj"),
             constructor: signatures.of_class(class),
             method: method.clone(),
-            preparers: preparers
-                .filter_map(|def| Some((own_name(def)?.clone(), signatures.of_function(def))))
-                .collect(),
+            preparers: signatures.known.preparers.get(class.name_span(), preparers),
         }
     }
 }

@@ -10,6 +10,7 @@ use super::term::Term;
 use super::usage::Usages;
 use super::uses::Used;
 use crate::lint::code::Code;
+use crate::python::infer::Memo;
 use crate::python::project::{Class, Def};
 use crate::python::syntax::*;
 use crate::text::span::Span;
@@ -69,11 +70,17 @@ pub struct Formal {
 
 /// The signatures that one file's searches have worked out, by the name of their function or class.
 #[derive(Default)]
-pub struct Cache(RefCell<FxHashMap<Span, Rc<Signature>>>);
+pub struct Cache {
+    signatures: RefCell<FxHashMap<Span, Rc<Signature>>>,
+    pub(super) preparers: Memo<Span, Rc<[Preparer]>>,
+}
+
+/// A public method that changes its object.
+pub type Preparer = (Name, Rc<Signature>);
 
 pub struct Signatures<'c, 'p> {
     pub code: &'c Code<'p>,
-    known: &'c Cache,
+    pub(super) known: &'c Cache,
     depth: Cell<usize>,
 }
 
@@ -197,7 +204,7 @@ impl<'c, 'p> Signatures<'c, 'p> {
     }
 
     fn cached(&self, key: Span, make: impl FnOnce() -> Signature) -> Rc<Signature> {
-        if let Some(known) = self.known.0.borrow().get(&key) {
+        if let Some(known) = self.known.signatures.borrow().get(&key) {
             return known.clone();
         }
         self.depth.set(self.depth.get() + 1);
@@ -205,7 +212,7 @@ impl<'c, 'p> Signatures<'c, 'p> {
         self.depth.set(self.depth.get() - 1);
         // One that was cut short for its depth would make a result depend on the order of asking.
         if self.depth.get() == 0 {
-            self.known.0.borrow_mut().insert(key, signature.clone());
+            self.known.signatures.borrow_mut().insert(key, signature.clone());
         }
         signature
     }

@@ -74,6 +74,8 @@ impl<'a> Compiler<'a> {
     pub(super) fn declare(&mut self, parameters: &'a [Parameter], body: Body<'a>) {
         let (mut bound, mut captured) = (Vec::new(), Names::default());
         let (mut globals, mut nonlocals) = (Names::default(), Names::default());
+        // No inner scope sees the names of a class, which spares a walk through all its methods.
+        let is_class = self.scope().kind == ScopeKind::Class;
         match body {
             Body::Expression(expr) => {
                 walrus_targets(expr, &mut |name| bound.push(name));
@@ -87,7 +89,7 @@ impl<'a> Compiler<'a> {
                         StmtKind::Nonlocal(names) => nonlocals.extend(names.iter().map(|it| &**it)),
                         _ => {}
                     }
-                    let inner = statement.inner_scope().unwrap_or_default();
+                    let inner = statement.inner_scope().filter(|_| !is_class).unwrap_or_default();
                     mentioned_names(inner, true, &mut |name| captured.extend([name]));
                     statement.each_part(&mut |part| {
                         if let Part::Read(expr) | Part::Target(expr) = part {
@@ -101,7 +103,7 @@ impl<'a> Compiler<'a> {
         let declared = parameters.iter().map(|it| (self.symbol(&it.name), it.kind)).collect();
         let scope = self.scope();
         scope.globals = globals;
-        if scope.kind == ScopeKind::Class {
+        if is_class {
             scope.members.extend(bound);
             return;
         }

@@ -58,7 +58,10 @@ impl Machine<'_> {
 
     /// What a class has under this name, unless it has that from a built-in class.
     pub fn overridden(&self, class: Id, name: &str) -> Option<Value> {
-        let (value, owner) = self.find(class, self.world.symbols.find(name)?)?;
+        // The built-in classes come last in nearly every order, and have no say there.
+        let order = &self.heap.class(class).order;
+        let own = &order[..=order.iter().rposition(|&it| Builtin::of(it).is_none())?];
+        let (value, owner) = self.find_in(own, self.world.symbols.find(name)?)?;
         Builtin::of(owner).is_none().then_some(value)
     }
 
