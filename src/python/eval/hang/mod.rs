@@ -281,7 +281,7 @@ impl Machine<'_> {
         let Some(round) = self.trial(base, goal, facts, |it| it.induct(base, run))? else {
             return Ok(());
         };
-        let span = round.arrival.1.last().copied().unwrap_or_default();
+        let span = first_call_of_cycle(&round.arrival.1);
         let stack = self.project_spans().take_while(|it| *it != span).collect();
         self.proved(round.into_hang(HangKind::Recursion, span, stack))
     }
@@ -373,4 +373,11 @@ impl Round {
         let unfollowed = self.unfollowed;
         Hang { kind, span, stack, proof, yields: false, has_way_out: true, unfollowed }
     }
+}
+
+/// The same for every function through which a run enters the cycle, so that it is reported once.
+fn first_call_of_cycle(stack: &[Span]) -> Span {
+    let Some((&last, outer)) = stack.split_last() else { return Span::default() };
+    let start = outer.iter().rposition(|&it| it == last).map_or(outer.len(), |at| at + 1);
+    stack[start..].iter().copied().min().unwrap_or(last)
 }
