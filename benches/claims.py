@@ -27,6 +27,8 @@ REGION_NAMES = {name: getattr(builtins, name) for name in REGION_FUNCTIONS}
 REGION_NAMES |= {"gcd": math.gcd, "lcm": math.lcm}
 SEQUENCES = (list, tuple, str, bytes, bytearray, range, deque)
 IMMUTABLE = (int, float, complex, str, bytes, tuple, range, frozenset, type(None), type)
+# So many items of each list are looked at.
+ITEMS_SEEN = 100
 # A region that ranges over a parameter takes too long to evaluate past this.
 LARGEST_RANGE = 10_000
 
@@ -97,6 +99,10 @@ class Answer:
                 raise OutsideAssumptions
         for name, value in variables.items():
             note_object(value, name, paths)
+        # Nor is an argument assumed to be an item of another.
+        lists = (it for it in variables.values() if type(it) is list)
+        if any(id(item) in paths for items in lists for item in items[:ITEMS_SEEN]):
+            raise OutsideAssumptions
         return point
 
     def sides(self, point: Point) -> list[str]:

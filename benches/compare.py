@@ -30,6 +30,8 @@ PACKAGES = ["ruff==0.17.8", "crosshair-tool", "z3-solver", "sympy==1.14.0"]
 OCFIND = [os.environ.get("OCFIND", str(ROOT / "target/release/ocfind")), "--isolated", "--no-cache"]
 STDLIB = Path(sysconfig.get_path("stdlib"))
 SPACER_SECONDS = 10
+# One file in so many is linted on its own.
+HOOK_STRIDE = 5
 
 Command = list[str | Path]
 Row = tuple[str, str, str, str]
@@ -116,9 +118,12 @@ def lint_of(title: str, folder: Path) -> Iterator[Row]:
     ruff: Command = [PEERS / "bin/ruff", "check", "--no-cache", "--isolated", "--quiet", folder]
     # No function has this name, so each file is read and parsed, and nothing is analysed.
     parse: Command = [*OCFIND, folder, "--safety", "assert", "--function", "0"]
-    ours, parsing, theirs = in_turn([*OCFIND, folder], parse, [*ruff, "--output-format=concise"])
-    for work, timing in ((f"Lint of {title}", ours), ("Parsing alone", parsing)):
-        ratio = f"{timing.seconds / theirs.seconds:.1f} times its time"
+    cached: Command = [*OCFIND[:2], "--cache-dir", folder.with_name("cache"), folder]
+    once(cached)
+    commands = [*OCFIND, folder], cached, parse, [*ruff, "--output-format=concise"]
+    *ours, theirs = in_turn(*commands, rounds=3)
+    for work, timing in zip((f"Lint of {title}", "The same, cached", "Parsing alone"), ours, strict=True):
+        ratio = f"{timing.seconds / theirs.seconds:.2g} times its time"
         yield f"{work}, beside ruff", f"{timing}, {timing.megabytes:.0f} MB", str(theirs), ratio
 
 
@@ -137,9 +142,19 @@ def stdlib(scratch: Path) -> Iterator[Row]:
     yield from lint_of("the standard library without its tests", folder)
 
 
+def copy_of_sympy(scratch: Path) -> Path:
+    return copied(next(PEERS.glob("lib/*/site-packages/sympy")), scratch / "sympy")
+
+
 def sympy(scratch: Path) -> Iterator[Row]:
-    installed = next(PEERS.glob("lib/*/site-packages/sympy"))
-    yield from lint_of("sympy", copied(installed, scratch / "sympy"))
+    yield from lint_of("sympy", copy_of_sympy(scratch))
+
+
+def hook(scratch: Path) -> Iterator[Row]:
+    files = sorted(copy_of_sympy(scratch).rglob("*.py"))[::HOOK_STRIDE]
+    timings = sorted((once([*OCFIND, path]) for path in files), key=lambda it: it.seconds)
+    work = f"One of {len(files)} files of sympy, with its imports: median, worst"
+    yield work, f"{timings[len(files) // 2]}, {timings[-1]}", "", ""
 
 
 def assertions(scratch: Path) -> Iterator[Row]:
@@ -224,13 +239,14 @@ def plain(scratch: Path) -> Iterator[Row]:
 
 
 def main(wanted: list[str]) -> None:
+    os.environ.pop("OCFIND_NO_CACHE", None)
     if "OCFIND" not in os.environ:
         subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
     if not (PEERS / "bin/z3").exists():
         subprocess.run([sys.executable, "-m", "venv", PEERS], check=True)
         subprocess.run([str(PEERS / "bin/pip"), "install", "--quiet", *PACKAGES], check=True)
     print("| Work | ocfind | Other | Ratio |\n|---|---|---|---|")
-    for measure in (funprint, spacer, cases, stdlib, sympy, assertions, edit, scaling, plain):
+    for measure in (funprint, spacer, cases, stdlib, sympy, hook, assertions, edit, scaling, plain):
         if not wanted or measure.__name__ in wanted:
             with tempfile.TemporaryDirectory() as scratch:
                 for row in measure(Path(scratch)):

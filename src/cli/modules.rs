@@ -9,7 +9,7 @@ use super::disk::Digest;
 use crate::python::project::Module;
 
 /// The bytes of source that are kept parsed. A tree is about ten times as large as its text.
-const KEPT_BYTES: usize = 6 << 20;
+const KEPT_BYTES: usize = 16 << 20;
 /// What a module is charged beside its text, so that the number of modules is bounded too.
 const OVERHEAD: usize = 2 << 10;
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Compiler, Op, ScopeKind, Variable};
 use crate::python::eval::memory::Value;
 use crate::python::syntax::{
-    Container, Expr, ExprKind, Parameter, Part, Stmt, StmtKind, each_statement,
+    Container, Effects, Expr, ExprKind, Parameter, Part, Stmt, StmtKind, each_statement,
 };
 use crate::text::span::Span;
 
@@ -33,6 +33,7 @@ pub fn bound_names<'a>(block: &'a [Stmt], visit: &mut dyn FnMut(&'a str)) {
 
 fn walrus_targets<'a>(expr: &'a Expr, visit: &mut dyn FnMut(&'a str)) {
     match &expr.kind {
+        _ if expr.effects < Effects::Rebinds => return,
         ExprKind::Lambda(_) => return,
         ExprKind::Walrus(target, _) => target.name().into_iter().for_each(|name| visit(name)),
         _ => {}

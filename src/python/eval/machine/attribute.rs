@@ -213,16 +213,15 @@ impl Machine<'_> {
         let text = self.name(name);
         Ok(Some(match (self.plain(owner), &*text) {
             (_, "__class__") if class != Builtin::Iterator.id() => Value::Class(class),
-            (_, "__dict__") if matches!(owner, Value::Instance(_) | Value::Function(_)) => {
+            (Value::Class(id), "__dict__") if Builtin::of(id).is_some() => return Ok(None),
+            (_, "__dict__")
+                if matches!(owner, Value::Instance(_) | Value::Function(_) | Value::Class(_)) =>
+            {
                 self.call_helper("_Attributes", &[owner])?
             }
             (Value::Class(id), "__name__") => self.string(&self.heap.class(id).name.clone())?,
             (Value::Class(id), "__mro__") => self.tuple(classes(&self.heap.class(id).order))?,
             (Value::Class(id), "__bases__") => self.tuple(classes(&self.heap.class(id).bases))?,
-            (Value::Class(id), "__dict__") if Builtin::of(id).is_none() => {
-                let entries: Vec<_> = self.heap.class(id).attributes.clone().into_iter().collect();
-                self.dict_of(&entries)?
-            }
             (Value::Function(id), "__name__") => {
                 self.string(&self.heap.function(id).prototype.name.clone())?
             }

@@ -38,7 +38,10 @@ pub enum Want {
 
 /// The project, without its lifetime.
 pub trait Modules {
+    fn main(&self) -> FileId;
     fn module(&self, file: FileId) -> &Module;
+    /// Whether an absolute import leads into the project.
+    fn is_own(&self, path: &[Name]) -> bool;
     /// `None` if it is outside the project.
     fn import(&self, from: FileId, level: usize, path: &[Name]) -> Option<Place>;
     fn submodule(&self, owner: &Place, name: &str) -> Option<Place>;
@@ -54,6 +57,15 @@ fn place_of(imported: Imported) -> Option<Place> {
 }
 
 impl Modules for Project<'_> {
+    fn main(&self) -> FileId {
+        Project::main(self).file()
+    }
+
+    fn is_own(&self, path: &[Name]) -> bool {
+        let first = path.get(..1).unwrap_or_default();
+        !matches!(Project::import(self, Project::main(self), 0, first), Imported::External)
+    }
+
     fn module(&self, file: FileId) -> &Module {
         Project::module(self, file)
     }
@@ -91,6 +103,14 @@ impl Machine<'_> {
     fn name_in(&mut self, module: Id, name: Symbol) -> Eval<Option<Value>> {
         match self.heap.module(module).names.get(&name) {
             None | Some(Value::Unbound) => Ok(None),
+            Some(&Value::Deferred(id))
+                if self.is_loading()
+                    && self.world.importing_steps == 0
+                    && self.calls.last().is_some_and(|it| self.is_imported(it.code.module))
+                    && self.is_import_of_project(module, id) =>
+            {
+                self.opaque(self.name(name), Provenance::Failed).map(Some)
+            }
             Some(Value::Deferred(_)) if self.is_loading() => {
                 self.work_out(module, name);
                 self.name_in(module, name)
@@ -103,6 +123,17 @@ impl Machine<'_> {
                 Ok(Some(value))
             }
         }
+    }
+
+    /// Whether it is a module of the project other than the one that is analysed.
+    pub(super) fn is_imported(&self, module: Id) -> bool {
+        matches!(self.heap.module(module).place, Place::File(file) if file != self.project.main())
+    }
+
+    fn is_import_of_project(&self, module: Id, deferred: Id) -> bool {
+        matches!(self.heap.get(deferred), Object::Deferred(Deferred::Import(import))
+            if import.level > 0 || self.project.is_own(&import.path))
+            && self.is_imported(module)
     }
 
     pub fn global(&mut self, module: Id, name: Symbol) -> Eval<Value> {

@@ -64,7 +64,14 @@ impl<'a> Machine<'a> {
         };
         let (module, (body, author)) = (self.new_module(place.clone(), &name), self.body_of(place));
         self.world.modules.insert(place.clone(), module);
+        if self.is_imported(module) {
+            self.charge_import(body.last().map_or(0, |last| last.span.end as u64));
+        }
         let mut plan = Plan::of(body);
+        if let Place::File(file) = place {
+            let scope = self.project.module(*file).scope();
+            plan.rebound.extend(scope.rebound_elsewhere.iter().map(|it| &**it));
+        }
         let rebound = plan.rebound.iter().map(|name| self.symbol(name)).collect();
         self.heap.module_mut(module).rebound = Rc::new(rebound);
         let is_builtins = *place == Place::builtins();
@@ -127,9 +134,21 @@ impl<'a> Machine<'a> {
         let (body, author) = self.body_of(&self.heap.module(module).place);
         let statement = &body[index..=index];
         let code = Compiler::new(&mut self.world.symbols, author, module).top_level(statement);
-        if self.with_allowance(|it| it.run_code(&code)).is_err() {
+        let run = |it: &mut Self| {
+            let (before, result) = (it.steps, it.run_code(&code));
+            if it.is_imported(module) {
+                it.charge_import(before - it.steps);
+            }
+            result
+        };
+        if self.with_allowance(run).is_err() {
             self.spoil(module, statement);
         }
+    }
+
+    /// A byte of a module's source counts as a step.
+    fn charge_import(&mut self, steps: u64) {
+        self.world.importing_steps = self.world.importing_steps.saturating_sub(steps);
     }
 
     fn failed(&mut self, name: Symbol) -> Value {
@@ -192,7 +211,7 @@ fn each_target<'s>(block: &'s [Stmt], visit: &mut dyn FnMut(&'s crate::python::s
 #[derive(Default)]
 struct Plan<'s> {
     bindings: FxHashMap<&'s str, usize>,
-    /// The names that a function declares `global`.
+    /// The names that a function may assign. No model has any.
     rebound: Names<'s>,
     /// The names through which the top-level code may change an object.
     changed: Names<'s>,
@@ -204,7 +223,6 @@ impl<'s> Plan<'s> {
     fn of(body: &'s [Stmt]) -> Plan<'s> {
         let mut plan = Plan::default();
         bound_names(body, &mut |name| *plan.bindings.entry(name).or_default() += 1);
-        add_globals(body, &mut plan.rebound);
         each_target(body, &mut |target| {
             target.each_child(&mut |part| {
                 part.each(&mut |it| plan.changed.extend(it.name().map(|it| &**it)))
@@ -245,11 +263,4 @@ impl<'s> Plan<'s> {
         self.waiting.extend((waits && is_definition).then_some(&**name));
         waits.then_some(name)
     }
-}
-
-fn add_globals<'s>(block: &'s [Stmt], names: &mut Names<'s>) {
-    each_statement(block, &mut |statement| match &statement.kind {
-        StmtKind::Global(declared) => names.extend(declared.iter().map(|it| &**it)),
-        _ => add_globals(statement.inner_scope().unwrap_or_default(), names),
-    });
 }

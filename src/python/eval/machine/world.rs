@@ -8,6 +8,9 @@ use crate::python::eval::native::{NativeId, Patterns};
 
 /// The steps that all the modules of one project may take to load. It bounds their memory.
 const LOADING_STEPS: u64 = 20_000_000;
+/// After so many of those for modules that are only imported, their top-level code imports no more.
+/// Else one name could load a whole package, again for each file of it.
+const IMPORTING_STEPS: u64 = 300_000;
 
 pub struct World {
     pub symbols: Symbols,
@@ -15,6 +18,7 @@ pub struct World {
     pub modules: FxHashMap<Place, Id>,
     pub patterns: Patterns,
     pub loading_steps: u64,
+    pub importing_steps: u64,
 }
 
 impl World {
@@ -62,6 +66,13 @@ impl World {
             builtins.insert(symbols.intern(name), value);
         }
         let (modules, patterns) = Default::default();
-        World { symbols, builtins, modules, patterns, loading_steps: LOADING_STEPS }
+        World {
+            symbols,
+            builtins,
+            modules,
+            patterns,
+            loading_steps: LOADING_STEPS,
+            importing_steps: IMPORTING_STEPS,
+        }
     }
 }

@@ -28,6 +28,11 @@ pub static ROWS: &[Row] = &[
         let entries: Vec<_> = m.attributes_mut(owner)?.clone().into_iter().collect();
         m.dict_of(&entries)
     }),
+    row("_native.attribute").runs("owner, name", |m, [owner, name, ..]| {
+        let name = m.symbol_of(name)?;
+        let found = m.attributes_mut(owner)?.get(&name).copied();
+        m.tuple(Vec::from_iter(found.filter(|it| *it != Value::Unbound)))
+    }),
     row("_native.store").runs("owner, name, value?", store),
     row("_native.type_named").runs("name", |m, [name, ..]| {
         let name = m.rust_string(name)?;

@@ -97,7 +97,7 @@ class _Attributes:
         self._owner = owner
 
     def __getitem__(self, name: str) -> Any:
-        return self.copy()[name]
+        return self.get(name) if name in self else self.copy()[name]
 
     def __setitem__(self, name: str, value: Any) -> None:
         _native.store(self._owner, name, value)
@@ -107,7 +107,7 @@ class _Attributes:
             raise KeyError(name)
 
     def __contains__(self, name: str) -> bool:
-        return name in self.copy()
+        return isinstance(name, str) and len(_native.attribute(self._owner, name)) == 1
 
     def __iter__(self) -> Any:
         return iter(self.copy())
@@ -134,7 +134,7 @@ class _Attributes:
         return self.copy().items()
 
     def get(self, name: str, default: Any = None) -> Any:
-        return self.copy().get(name, default)
+        return _native.attribute(self._owner, name)[0] if name in self else default
 
     def setdefault(self, name: str, default: Any = None) -> Any:
         self[name] = self.get(name, default)
