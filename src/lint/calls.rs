@@ -45,11 +45,7 @@ pub fn sure_calls<'p>(
         };
         let failure = is_candidate(code, flow, callee, arguments)
             .then(|| failure_of(written(is_short_constant)))??;
-        let is_zero = |it: &Argument| it.value.as_int().is_some_and(|it| it.is_zero());
-        // `require(0, "why")` is an old way to write `require(False, "why")`.
-        let is_meant = failure.operation == Some(Operation::RaiseAssertion)
-            && matches!(arguments, [first, _, ..] if is_zero(first));
-        let is_sure = !is_meant && !failure.run.reads_shared_state
+        let is_sure = !severity::asserts_falsehood(arguments, &failure) && !failure.run.reads_shared_state
             && failure.operation != Some(Operation::RaiseNotImplemented)
             // A refusal may turn on what was supposed, or on a class that is only modelled.
             && !(matches!(failure.check, Check::Assert | Check::Raise)

@@ -75,7 +75,7 @@ pub fn diagnostic<'p>(
         labels,
         help,
         guard: guard.filter(|_| span == failure.span),
-        witness: Some(witness(failure)),
+        witness: Some(witness(entry, failure)),
         ..Diagnostic::new(span, reason.severity(), failure.check.name(), message)
     }
 }
@@ -152,7 +152,7 @@ fn call_label(entry: Def, failure: &Failure) -> Option<Label> {
     Some(Label { span, text: "reached from here".to_owned() })
 }
 
-fn witness(failure: &Failure) -> Witness {
+fn witness(entry: Def, failure: &Failure) -> Witness {
     let mut suppositions: Vec<_> = failure.run.suppositions.iter().collect();
     suppositions.sort_by_key(|it| !it.is_choice);
     let mut supposing: Vec<String> = Vec::new();
@@ -167,6 +167,11 @@ fn witness(failure: &Failure) -> Witness {
     }
     if let Verdict::Unknown(reason) = &failure.run.verdict {
         supposing.push(format!("the proof stands in for the run, since {reason}"));
+    }
+    let is_notebook =
+        entry.module.path().and_then(|it| it.extension()).is_some_and(|it| it == "ipynb");
+    if is_notebook && entry.definition.is_top_level() {
+        supposing.push("the cells run in order, as one script".to_owned());
     }
     Witness { call: failure.trial.source(), supposing }
 }

@@ -14,7 +14,7 @@ pub use self::origins::Origins;
 pub use self::prospects::Prospect;
 use crate::python::infer::Memo;
 use crate::python::project::{Base, Binding, Binds, Class, Def, Member, Project, Referent};
-use crate::python::syntax::{Expr, ExprKind, Name, Parameter};
+use crate::python::syntax::{Expr, ExprKind, Name, Parameter, StmtKind, Try, each_statement};
 use crate::text::span::{FileId, Span};
 
 pub struct Code<'p> {
@@ -23,6 +23,7 @@ pub struct Code<'p> {
     definitions: RefCell<FxHashMap<FileId, Vec<Def<'p>>>>,
     callees: Memo<Span, Rc<[Def<'p>]>>,
     prospects: Memo<Span, Prospect>,
+    guarded_calls: OnceCell<FxHashMap<Span, Vec<&'p Try>>>,
     ways_in: OnceCell<FxHashSet<Span>>,
 }
 
@@ -35,8 +36,8 @@ pub struct Callee<'p> {
 
 impl<'p> Code<'p> {
     pub fn new(project: &'p Project<'p>) -> Code<'p> {
-        let (flows, definitions, callees, prospects, ways_in) = Default::default();
-        Code { project, flows, definitions, callees, prospects, ways_in }
+        let (flows, definitions, callees, prospects, guarded_calls, ways_in) = Default::default();
+        Code { project, flows, definitions, callees, prospects, guarded_calls, ways_in }
     }
 
     pub fn text(&self, span: Span) -> &'p str {
@@ -111,6 +112,30 @@ impl<'p> Code<'p> {
             _ => return None,
         };
         (found.def.module.file() == caller.module.file()).then_some(found)
+    }
+
+    /// Each `try` of the file whose body calls the function.
+    pub fn guarded_calls(&self, def: Def<'p>) -> &[&'p Try] {
+        let all = self.guarded_calls.get_or_init(|| {
+            let mut found: FxHashMap<Span, Vec<&Try>> = FxHashMap::default();
+            for flow in self.project.main().defs().map(|caller| self.flow(caller)) {
+                for statement in &flow.statements {
+                    let StmtKind::Try(attempt) = &statement.kind else { continue };
+                    each_statement(&attempt.body, &mut |inner| {
+                        if let StmtKind::Expr(call)
+                        | StmtKind::Assign { value: Some(call), .. }
+                        | StmtKind::Return(Some(call)) = &inner.kind
+                            && let ExprKind::Call(callee, _) = &call.kind
+                            && let Some(callee) = self.local_callee(flow.def, callee)
+                        {
+                            found.entry(callee.def.name_span()).or_default().push(attempt);
+                        }
+                    });
+                }
+            }
+            found
+        });
+        all.get(&def.name_span()).map_or(&[], Vec::as_slice)
     }
 
     /// A method as it is called on its object.

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use crate::arith::{Budget, Part, schedule};
 use crate::cfg::Operation;
 use crate::check::Check;
-use crate::lint::inputs::{Call, Kind, Term, Trial};
+use crate::lint::inputs::{Call, Formal, Kind, Term, Trial};
 use crate::python::eval::{Datum, Evaluator, Fault, Hang, NoChoices, Operands, Run, Verdict};
 use crate::python::project::Project;
 use crate::text::span::{FileId, Span};
@@ -89,7 +89,7 @@ impl<'p> Runner<'p> {
     pub fn admits(&self, trial: &Trial, budget: &Budget) -> bool {
         trial.calls().into_iter().all(|call| {
             let contracts = call.signature.iter().flat_map(|it| &it.contracts);
-            has_listed_values(call)
+            keeps_annotations(call)
                 && contracts.into_iter().all(|it| self.satisfies(call, it, budget))
         })
     }
@@ -108,8 +108,9 @@ impl<'p> Runner<'p> {
     }
 }
 
-/// Whether each argument whose parameter is a `Literal` has one of its values.
-fn has_listed_values(call: &Call) -> bool {
+/// Whether each argument whose parameter is a `Literal` has one of its values, and none is `None`
+/// against its annotation.
+fn keeps_annotations(call: &Call) -> bool {
     fn admits(kind: &Kind, value: &Term) -> bool {
         match kind {
             Kind::OneOf(all) => all.contains(value) || !value.is_data(),
@@ -117,8 +118,19 @@ fn has_listed_values(call: &Call) -> bool {
             _ => true,
         }
     }
-    let mut formals = call.signature.iter().flat_map(|it| &it.formals);
-    formals.all(|formal| call.argument(&formal.name).is_none_or(|it| admits(&formal.kind, it)))
+    let refuses_none = |formal: &Formal| {
+        formal.is_annotated
+            && formal.default != Some(Term::None)
+            && matches!(
+                formal.kind,
+                Kind::Int | Kind::Float | Kind::Str | Kind::Bytes | Kind::List(_)
+            )
+    };
+    call.signature.iter().flat_map(|it| &it.formals).all(|formal| {
+        call.argument(&formal.name).is_none_or(|value| {
+            admits(&formal.kind, value) && !(*value == Term::None && refuses_none(formal))
+        })
+    })
 }
 
 impl Failure {

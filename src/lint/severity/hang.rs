@@ -193,7 +193,19 @@ pub fn counts(site: &Site, failure: &Failure) -> bool {
     };
     let mut links = exit_tests(&site.flow, site.statement).into_iter().flat_map(order_tests);
     let is_at_end = failure.hang().is_some_and(|hang| calls_any(site, hang, READING));
-    let is_on_counter = links.any(|(_, left, _, right)| is_counter(left) || is_counter(right));
+    let places: Vec<Place> =
+        exit_tests(&site.flow, site.statement).into_iter().flat_map(Place::all_in).collect();
+    let is_given_number = |place: &Place| {
+        site.flow.is_parameter(place)
+            && matches!(failure.trial.argument(&place.root), Some(Term::Int(_)))
+            && site
+                .flow
+                .assignments(place)
+                .iter()
+                .all(|it| matches!(it.source, Source::Step(_, step) if is_constant(step)))
+    };
+    let is_on_counter = links.any(|(_, left, _, right)| is_counter(left) || is_counter(right))
+        || !places.is_empty() && places.iter().all(is_given_number);
     // A flag or an object that the loop replaces may come from an unknown, as in `node = node.next`.
     let is_replaced = |place: &Place| {
         let mut in_loop =
@@ -207,8 +219,6 @@ pub fn counts(site: &Site, failure: &Failure) -> bool {
         in_loop.any(|it| matches!(it.source, Source::Value(value) if may_be_unknown(value)))
             && !site.code.is_consumed(&site.flow, place)
     };
-    let places: Vec<Place> =
-        exit_tests(&site.flow, site.statement).into_iter().flat_map(Place::all_in).collect();
     match failure.has_choices() {
         true => failure.is_ordinary() && (is_on_counter || is_at_end),
         false => !meets_unknowns || is_on_counter || is_at_end || !places.iter().any(is_replaced),

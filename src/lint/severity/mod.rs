@@ -8,7 +8,7 @@ mod site;
 
 pub use self::counts::has_assertion_of_counter;
 pub use self::hang::exit_tests;
-pub use self::silence::{is_expected, is_supplied};
+pub use self::silence::{asserts_falsehood, is_expected, is_supplied};
 pub use self::site::{Site, order_tests};
 use super::code::{Code, Place, Source, integer, is_constant, is_private, own_name};
 use super::prover::Prover;
@@ -76,7 +76,9 @@ impl<'p> Grader<'_, '_, 'p> {
         if site.def == def && self.fails_in_every_call(site, first) {
             return graded(&self.shrunk(first, |_| true), Reason::EveryCall);
         }
-        let grounds = if is_private(def) { &[] } else { first.check.rule().grounds };
+        let is_caught = |it| silence::is_caught_by_callers(self.code, it, first);
+        let is_minor = is_private(def) || is_caught(def) || is_caught(site.def);
+        let grounds = if is_minor { &[] } else { first.check.rule().grounds };
         if let Some(found) =
             grounds.iter().find_map(|&ground| self.on_ground(ground, site, &failures))
         {

@@ -2,7 +2,7 @@
 
 use super::site::Site;
 use crate::cfg::Operation;
-use crate::lint::code::{Code, Place, Source, is_constant, own_name};
+use crate::lint::code::{Code, Place, Source, integer, is_constant, own_name};
 use crate::lint::search::Failure;
 use crate::python::project::{Binding, Def};
 use crate::python::syntax::*;
@@ -60,6 +60,12 @@ fn is_literal(site: &Site, expr: &Expr) -> bool {
     }
 }
 
+/// `require(0, "why")` is an old way to write `require(False, "why")`.
+pub fn asserts_falsehood(arguments: &[Argument], failure: &Failure) -> bool {
+    failure.operation == Some(Operation::RaiseAssertion)
+        && matches!(arguments, [first, _, ..] if integer(&first.value) == Some(0))
+}
+
 /// Whether the place is under `pytest.raises`, `assertRaises` or their like.
 pub fn is_expected(code: &Code, span: Span) -> bool {
     let expects = |(manager, _): &(Expr, Option<Expr>)| match &manager.kind {
@@ -73,6 +79,21 @@ pub fn is_expected(code: &Code, span: Span) -> bool {
         flow.statements_around(span)
             .any(|it| matches!(&it.kind, StmtKind::With { items, .. } if items.iter().any(expects)))
     })
+}
+
+/// Whether a caller in the file catches this very exception of the function, which is then its way
+/// of saying that the input has ended.
+pub fn is_caught_by_callers<'p>(code: &Code<'p>, def: Def<'p>, failure: &Failure) -> bool {
+    let Some(fault) = failure.fault() else { return false };
+    let names_it = |handler: &Handler| {
+        let mut found = false;
+        handler
+            .class
+            .iter()
+            .for_each(|it| it.each(&mut |it| found |= it.last_name() == Some(&fault.exception)));
+        found
+    };
+    code.guarded_calls(def).iter().any(|attempt| attempt.handlers.iter().any(names_it))
 }
 
 /// A test or a fixture gets its arguments and its state from its framework, and from nobody else.

@@ -273,7 +273,8 @@ impl<'p> Lowerer<'_, 'p> {
     }
 
     fn special_members(&self, class: Class<'p>, is_exact: bool, name: &Name) -> Vec<Def<'p>> {
-        let others = (!is_exact).then(|| self.lowering.overrides(class, name)).unwrap_or_default();
+        let others =
+            if is_exact { Default::default() } else { self.lowering.overrides(class, name) };
         let own = self.project.member(class, name);
         others.iter().chain([&own]).flat_map(Member::code).collect()
     }
