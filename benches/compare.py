@@ -122,7 +122,9 @@ def lint_of(title: str, folder: Path) -> Iterator[Row]:
     once(cached)
     commands = [*OCFIND, folder], cached, parse, [*ruff, "--output-format=concise"]
     *ours, theirs = in_turn(*commands, rounds=3)
-    for work, timing in zip((f"Lint of {title}", "The same, cached", "Parsing alone"), ours, strict=True):
+    for work, timing in zip(
+        (f"Lint of {title}", "The same, cached", "Parsing alone"), ours, strict=True
+    ):
         ratio = f"{timing.seconds / theirs.seconds:.2g} times its time"
         yield f"{work}, beside ruff", f"{timing}, {timing.megabytes:.0f} MB", str(theirs), ratio
 
@@ -183,7 +185,9 @@ def edit(_: Path) -> Iterator[Row]:
             reply = server.stdout.read(length + 2)
         return time.perf_counter() - start
 
-    exchange("initialize", {"capabilities": {}, "processId": None, "rootUri": None}, b"result", id=1)
+    exchange(
+        "initialize", {"capabilities": {}, "processId": None, "rootUri": None}, b"result", id=1
+    )
     exchange("initialized", {}, b"")
     opened = {"uri": path.as_uri(), "languageId": "python", "version": 0, "text": texts[path]}
     exchange("textDocument/didOpen", {"textDocument": opened}, b"publishDiagnostics")

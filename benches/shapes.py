@@ -39,19 +39,30 @@ def circular_calls(size: int) -> Files:
 
 
 def imports(size: int) -> Files:
-    others = {f"m{i}.py": f"class C{i}:\n    def g(self, n):\n        return 1 // n\n" for i in range(size)}
+    others = {
+        f"m{i}.py": f"class C{i}:\n    def g(self, n):\n        return 1 // n\n"
+        for i in range(size)
+    }
     uses = repeat("def f{i}(it, n):\n    return m{i}.C{i}().g(n + 1) + it.g(n)\n", size)
     return {"m.py": repeat("import m{i}\n", size) + uses, **others}
 
 
 def star_imports(size: int) -> Files:
-    others = {f"m{i}.py": f"from m{i + 1} import *\ndef g{i}(n):\n    return 1 // n\n" for i in range(size)}
-    return {"m.py": "from m0 import *\n" + repeat("def f{i}():\n    return g{i}(1)\n", size), **others}
+    others = {
+        f"m{i}.py": f"from m{i + 1} import *\ndef g{i}(n):\n    return 1 // n\n"
+        for i in range(size)
+    }
+    return {
+        "m.py": "from m0 import *\n" + repeat("def f{i}():\n    return g{i}(1)\n", size),
+        **others,
+    }
 
 
 def wide_class(size: int) -> Files:
     fields = repeat("        self.a{i} = [{i}]\n", size)
-    methods = repeat("    def f{i}(self, n):\n        return self.a{i}[n % 2 - 1] + self.g{i}()\n", size)
+    methods = repeat(
+        "    def f{i}(self, n):\n        return self.a{i}[n % 2 - 1] + self.g{i}()\n", size
+    )
     helpers = repeat("    def g{i}(self):\n        return self.a{j}.pop()\n", size)
     return {"m.py": f"class A:\n    def __init__(self):\n{fields}{methods}{helpers}"}
 
@@ -79,7 +90,10 @@ def deep_recursion(size: int) -> Files:
 
 
 def failing_places(size: int) -> Files:
-    return {"m.py": "def f(xs, n):\n" + repeat("    if n == {i}:\n        return xs[len(xs) + {i}]\n", size)}
+    return {
+        "m.py": "def f(xs, n):\n"
+        + repeat("    if n == {i}:\n        return xs[len(xs) + {i}]\n", size)
+    }
 
 
 SHAPES: list[Callable[[int], Files]] = [
@@ -97,23 +111,27 @@ SHAPES: list[Callable[[int], Files]] = [
 
 
 def seconds(files: Files, options: list[str]) -> float:
-    def limit() -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
-
     with tempfile.TemporaryDirectory() as folder:
         for name, text in files.items():
             Path(folder, name).write_text(text, encoding="utf-8")
         command = [*OCFIND, next(iter(files)), *options]
-        child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, preexec_fn=limit)
+        child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
+        resource.prlimit(child.pid, resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
         usage = os.wait4(child.pid, 0)[2]
     return usage.ru_utime + usage.ru_stime
 
 
 def main(wanted: list[str]) -> None:
-    print("| Shape | Lint | Ten times the size | Preconditions | Ten times the size |\n|---|---|---|---|---|")
+    print(
+        "| Shape | Lint | Ten times the size | Preconditions | Ten times the size |\n|---|---|---|---|---|"
+    )
     for shape in SHAPES:
         if not wanted or shape.__name__ in wanted:
-            runs = [(shape(size), options) for options in ([], ["--preconditions"]) for size in (SIZE, 10 * SIZE)]
+            runs = [
+                (shape(size), options)
+                for options in ([], ["--preconditions"])
+                for size in (SIZE, 10 * SIZE)
+            ]
             times = " | ".join(f"{seconds(*run):.2f} s" for run in runs)
             print(f"| `{shape.__name__}` | {times} |", flush=True)
 

@@ -17,7 +17,6 @@ const STEPS_FOR_BYTE: usize = 10;
 pub struct Runner<'p> {
     evaluator: RefCell<Evaluator<'p>>,
     file: FileId,
-    project: &'p Project<'p>,
 }
 
 /// A run that went wrong in a way that some check covers.
@@ -37,11 +36,7 @@ pub struct Failure {
 
 impl<'p> Runner<'p> {
     pub fn new(project: &'p Project<'p>) -> Runner<'p> {
-        Runner {
-            evaluator: RefCell::new(Evaluator::new(project)),
-            file: project.main().file(),
-            project,
-        }
+        Runner { evaluator: RefCell::new(Evaluator::new(project)), file: project.main().file() }
     }
 
     pub fn run(&self, trial: &Trial, budget: &Budget) -> Run {
@@ -52,10 +47,9 @@ impl<'p> Runner<'p> {
         let (statements, answers) = (trial.statements(), &mut trial.choices.answers());
         // With the budget spent, the run below ends at once and with no verdict.
         let _ = budget.spend(STEPS_FOR_TRIAL + STEPS_FOR_BYTE * trial.size());
-        let run = budget.part(part, |part| {
+        budget.part(part, |part| {
             self.evaluator.borrow_mut().run_statements(self.file, &statements, answers, part)
-        });
-        run
+        })
     }
 
     /// A run that supposes nothing of any value, so that it speaks for every value of each `...`.
