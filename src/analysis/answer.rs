@@ -7,7 +7,7 @@ use crate::region::Printer;
 use crate::synthesis::{DescribedRegions, Regions};
 
 /// A longer region of an inexact answer is cut down to its plainest part.
-pub const MOST_INEXACT_CHARS: usize = 200;
+pub const MAX_INEXACT_CHARS: usize = 200;
 
 /// What is known of an answer besides its regions.
 #[derive(Clone, Copy, Default)]
@@ -49,7 +49,7 @@ fn separate(
 ) -> Answer {
     let (example, counterexample) = examples(parameters, regions, budget);
     let print = |set: &Set, is_whole: bool, example, part: &Budget| {
-        let most_chars = if is_whole { usize::MAX } else { MOST_INEXACT_CHARS };
+        let most_chars = if is_whole { usize::MAX } else { MAX_INEXACT_CHARS };
         let printed = Printer::new(parameters).print_within(set, most_chars, part);
         let example = match &printed.subset {
             Some(subset) => {

@@ -1,6 +1,6 @@
 //! Finds where a property holds only because no run is infinite. That is seldom what was meant.
 
-use super::answer::MOST_INEXACT_CHARS;
+use super::answer::MAX_INEXACT_CHARS;
 use crate::arith::{Budget, schedule};
 use crate::automaton::Automaton;
 use crate::ltl::Formula;
@@ -17,7 +17,7 @@ pub fn no_infinite_run(automaton: &Automaton, budget: &Budget) -> Option<String>
     let printer = Printer::new(&automaton.parameters);
     let region = budget.reserved(schedule::WORDING, |part| match &decision {
         Decision::Listed(regions) => {
-            Some(printer.print_within(&regions.holds, MOST_INEXACT_CHARS, part).text)
+            Some(printer.print_within(&regions.holds, MAX_INEXACT_CHARS, part).text)
         }
         Decision::Described(it) => {
             it.example.as_ref().map(|_| printer.print_described(&it.fails, &it.domain, part).0)
@@ -30,7 +30,7 @@ pub fn no_infinite_run(automaton: &Automaton, budget: &Budget) -> Option<String>
 pub fn remark(region: &str, holds: &str) -> String {
     match region == holds {
         true => "it holds only because no run is infinite".to_owned(),
-        false if region.chars().count() > MOST_INEXACT_CHARS => {
+        false if region.chars().count() > MAX_INEXACT_CHARS => {
             "for some valuations it holds only because no run is infinite".to_owned()
         }
         false => format!("when `{region}`, it holds only because no run is infinite"),

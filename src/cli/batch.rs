@@ -63,7 +63,7 @@ impl<'a> Batch<'a> {
             return Ok(());
         }
         let analysed = self.analyse(inputs, current_folder)?;
-        self.take_in(analysed, current_folder);
+        self.apply_baselines(analysed, current_folder);
         if matches!(self.format, Format::Sarif | Format::Github) {
             self.name_from_repository(current_folder);
         }
@@ -86,7 +86,7 @@ impl<'a> Batch<'a> {
         let caches = BTreeSet::from_iter(inputs.iter().filter_map(|input| input.cache.clone()));
         let disk = Disk::default();
         let analyse = |input: &Input| {
-            let mut report = input.analyse(&disk).settled(self.args.verbose);
+            let mut report = input.analyse(&disk).pruned(self.args.verbose);
             report.cite(|path| {
                 Some(Source::new(files::shown(current_folder, path), disk.text(path)))
             });
@@ -100,7 +100,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Keeps the reports, without what their baselines list.
-    fn take_in(&mut self, analysed: Vec<(Input, Report)>, current_folder: &Path) {
+    fn apply_baselines(&mut self, analysed: Vec<(Input, Report)>, current_folder: &Path) {
         let listings = analysed.iter().filter_map(|(input, _)| input.baseline.as_ref());
         let paths = listings.map(|listing| listing.path.as_path());
         let mut baselines = Baselines::read(paths, current_folder, self.args.write_baseline);
@@ -201,7 +201,7 @@ impl<'a> Batch<'a> {
         Ok(())
     }
 
-    /// Answers speak for themselves, and "no findings" must not stand beside a failure.
+    /// There is no summary after answers, and no "no findings" beside a failure.
     fn summary(&self, to: &mut Printer) -> io::Result<()> {
         for (name, number) in &self.written {
             writeln!(to.out, "Wrote {} to {}.", count(*number, "finding"), printable(name))?;

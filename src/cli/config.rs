@@ -49,7 +49,7 @@ impl Config {
             return Ok(None);
         }
         let bytes = input::read_bytes(path, name)?;
-        // A file that never speaks of ocfind is not ours to find fault with. UTF-16 has the nulls.
+        // A file that never mentions ocfind is not parsed. Without its nulls, UTF-16 matches too.
         if !String::from_utf8_lossy(&bytes).replace('\0', "").contains("ocfind") {
             return Ok(None);
         }

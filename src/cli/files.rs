@@ -43,7 +43,7 @@ pub fn repository(path: &Path) -> Option<&Path> {
 pub fn draft(path: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
     let folder = path.parent().unwrap_or(path);
     fs::create_dir_all(folder)?;
-    // Made so, it has the permissions of any new file.
+    // `tempfile` would make it private. This gives it the permissions of any new file.
     let create = |path: &Path| File::create_new(path);
     let mut draft = tempfile::Builder::new().prefix(DRAFT_PREFIX).make_in(folder, create)?;
     draft.as_file_mut().write_all(content)?;

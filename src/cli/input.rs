@@ -17,9 +17,9 @@ use crate::report::{Report, Source};
 use crate::server::Buffers;
 use crate::text::span::Span;
 
-const MOST_TEXT: usize = 16 << 20;
+const MAX_TEXT_BYTES: usize = 16 << 20;
 /// Most of a large notebook is the pictures in its outputs.
-const MOST_NOTEBOOK: usize = 256 << 20;
+const MAX_NOTEBOOK_BYTES: usize = 256 << 20;
 
 /// The report on a file that could not be used.
 pub type Refusal = Box<Report>;
@@ -40,7 +40,7 @@ pub struct Input {
 
 impl Input {
     pub fn analyse(&self, disk: &Disk) -> Report {
-        let limit = if is_notebook(&self.name) { MOST_NOTEBOOK } else { MOST_TEXT };
+        let limit = if is_notebook(&self.name) { MAX_NOTEBOOK_BYTES } else { MAX_TEXT_BYTES };
         let bytes = match &self.path {
             Some(path) => read_file(path, limit),
             None => read(io::stdin().lock(), 0, limit),
@@ -101,7 +101,7 @@ fn report(name: &str, bytes: Vec<u8>, analyse: impl FnOnce(Language, &str) -> Ou
 
 /// A file that another imports. Opening a pipe could wait for ever.
 pub fn read_source(path: &Path) -> Option<Vec<u8>> {
-    path.is_file().then(|| read_file(path, MOST_TEXT).ok())?
+    path.is_file().then(|| read_file(path, MAX_TEXT_BYTES).ok())?
 }
 
 pub fn is_notebook(name: impl AsRef<Path>) -> bool {
@@ -116,8 +116,8 @@ fn source(name: &str, bytes: Vec<u8>) -> Result<Source, Unreadable> {
     let is_python = !is_notebook(name) && Language::of(Path::new(name)) == Language::Python;
     let text = if is_python { decode(bytes) } else { decode_plain(bytes) }?;
     let (text, cells) = if is_notebook(name) { notebook::read(&text)? } else { (text, Vec::new()) };
-    if text.len() > MOST_TEXT {
-        return Err(too_large(MOST_TEXT));
+    if text.len() > MAX_TEXT_BYTES {
+        return Err(too_large(MAX_TEXT_BYTES));
     }
     Ok(Source::new(name, text).with_cells(cells))
 }
@@ -134,7 +134,7 @@ fn decode_plain(bytes: Vec<u8>) -> Result<String, Unreadable> {
 
 /// A file of settings, before it is decoded.
 pub fn read_bytes(path: &Path, name: &str) -> Result<Vec<u8>, Refusal> {
-    read_file(path, MOST_TEXT).map_err(|unreadable| refuse(name, unreadable))
+    read_file(path, MAX_TEXT_BYTES).map_err(|unreadable| refuse(name, unreadable))
 }
 
 pub fn plain_source(name: &str, bytes: Vec<u8>) -> Result<Source, Refusal> {

@@ -50,15 +50,15 @@ pub fn run() -> ExitCode {
         }),
         Err(error) => {
             let status = if error.use_stderr() { FAILED } else { CLEAN };
-            let _ = harmless(error).print();
+            let _ = with_arguments_escaped(error).print();
             status
         }
     };
     ExitCode::from(status)
 }
 
-/// clap repeats an argument as it is, and a shell's `*` can make any file's name one.
-fn harmless(error: clap::Error) -> clap::Error {
+/// clap echoes a bad argument unescaped, and a shell's `*` can pass a file name with control codes.
+fn with_arguments_escaped(error: clap::Error) -> clap::Error {
     let escaped = std::env::args_os().map(|arg| printable(&arg.to_string_lossy()).into_owned());
     Args::try_parse_from(escaped).err().unwrap_or(error)
 }
@@ -94,14 +94,11 @@ fn dispatch(args: &Args) -> io::Result<u8> {
         return Ok(CLEAN);
     }
     if args.server {
-        // The protocol asks for the status 1 if the client leaves without a shutdown.
         let configure =
             |path: Option<&Path>, folder: Option<&Path>| editor::configure(args, path, folder);
-        return Ok(u8::from(!server::serve(
-            &configure,
-            editor::sources(),
-            args.client_process_id,
-        )?));
+        let is_orderly = server::serve(&configure, editor::sources(), args.client_process_id)?;
+        // The protocol asks for the status 1 if the client leaves without a shutdown.
+        return Ok(u8::from(!is_orderly));
     }
     let batch = Batch::new(args)?;
     batch.print()?;

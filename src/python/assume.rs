@@ -24,7 +24,7 @@ pub fn is_unknown_name(mistake: &Mistake) -> bool {
 }
 
 pub(super) fn expression(text: &str) -> Result<Expr, Mistake> {
-    // A continuation line in place of leading spaces would move every offset.
+    // Leading spaces become line breaks, which keeps the offsets and is no unexpected indent.
     let indent = text.len() - text.trim_start_matches([' ', '\t']).len();
     let mut parsed = syntax::parse(
         &("\n".repeat(indent) + &text[indent..].replace('\n', " ")),

@@ -4,7 +4,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::text::span::{Mistake, Span};
 
-/// Without their hyphens. For `encoding_rs` these would be Windows-1252.
+/// Python's names for Latin-1, without their hyphens. `encoding_rs` would read it as Windows-1252.
 const LATIN_1: [&str; 11] = [
     "latin1",
     "latin",

@@ -41,7 +41,7 @@ impl Report {
     }
 
     /// Keeps only what is to be printed.
-    pub fn settled(mut self, with_notes: bool) -> Report {
+    pub fn pruned(mut self, with_notes: bool) -> Report {
         let diagnostics = &mut self.outcome.diagnostics;
         let is_hidden = |found: &mut Diagnostic| !with_notes && found.severity == Severity::Note;
         self.hidden_notes += diagnostics.extract_if(.., is_hidden).count();
@@ -52,8 +52,7 @@ impl Report {
         self
     }
 
-    /// Reads the other files that the outcome points into. That ends the need to know which
-    /// files it has consulted.
+    /// Reads the other files that the outcome points into, and frees the list of those consulted.
     pub fn cite(&mut self, read: impl Fn(&Path) -> Option<Source>) {
         for path in self.outcome.cited() {
             self.source.cite(FileId::of(path), read(path).unwrap_or_default());

@@ -20,7 +20,7 @@ const LONGEST_CONDITION: usize = 200;
 enum Knowledge {
     Exact,
     Necessary,
-    /// Outside it, some results of unknown calls make the function go wrong.
+    /// Outside `holds`, some results of unknown calls make the function go wrong.
     Complete,
     /// Most of these only say that a loop with no turns is safe.
     Sufficient,

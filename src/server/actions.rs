@@ -6,7 +6,7 @@ use gen_lsp_types as lsp;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::client::Abilities;
+use super::client::Capabilities;
 use super::diagnostics;
 use super::snapshot::Snapshot;
 use crate::analysis::outcome::{Diagnostic, Edit};
@@ -23,7 +23,7 @@ pub struct Application {
     pub edit: lsp::WorkspaceEdit,
 }
 
-pub fn offer(snapshot: &Snapshot, params: lsp::CodeActionParams, can: Abilities) -> Vec<Value> {
+pub fn offer(snapshot: &Snapshot, params: lsp::CodeActionParams, can: Capabilities) -> Vec<Value> {
     use lsp::CodeActionKind::{Empty, QuickFix};
     let only = params.context.only;
     let is_wanted = only.is_none_or(|only| only.contains(&QuickFix) || only.contains(&Empty));

@@ -17,7 +17,7 @@ const WATCHED: [&str; 5] =
 
 /// What the client has said of itself in `initialize`.
 #[derive(Clone, Copy, Default)]
-pub struct Abilities {
+pub struct Capabilities {
     pub markdown: bool,
     /// Without them, a quick fix is a command.
     pub code_action_literals: bool,
@@ -27,22 +27,22 @@ pub struct Abilities {
 
 pub struct Client {
     messages: Sender<Value>,
-    pub can: Abilities,
+    pub can: Capabilities,
     folders: Vec<PathBuf>,
     requests_sent: u32,
 }
 
 impl Client {
     pub fn new(messages: Sender<Value>) -> Client {
-        Client { messages, can: Abilities::default(), folders: Vec::new(), requests_sent: 0 }
+        Client { messages, can: Capabilities::default(), folders: Vec::new(), requests_sent: 0 }
     }
 
     /// Takes the parameters of `initialize`, and returns its result.
-    pub fn greet(&mut self, params: &Value) -> Value {
+    pub fn initialize(&mut self, params: &Value) -> Value {
         let can = &params["capabilities"];
         let (document, workspace) = (&can["textDocument"], &can["workspace"]);
         let formats = document["hover"]["contentFormat"].as_array();
-        self.can = Abilities {
+        self.can = Capabilities {
             markdown: formats.is_some_and(|formats| formats.contains(&"markdown".into())),
             code_action_literals: document["codeAction"]["codeActionLiteralSupport"].is_object(),
             applies_edits: workspace["applyEdit"] == true,
@@ -98,7 +98,7 @@ impl Client {
         innermost.or(self.folders.first()).map(PathBuf::as_path)
     }
 
-    /// A client that has gone shows as the end of its messages.
+    /// A failure is ignored: the main loop learns from the end of input that the client has gone.
     fn send(&self, message: Value) {
         let _ = self.messages.send(message);
     }

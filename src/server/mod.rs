@@ -92,13 +92,13 @@ pub fn serve(
         select! {
             recv(done) -> done => session.finish(done.map_err(io::Error::other)?),
             recv(incoming) -> message => flow = message.map_or(Flow::Exit, |it| session.take(it)),
-            // Nobody may be left to read what the writer still holds.
+            // The writer is not joined: with the editor gone, it could block for ever.
             recv(clock) -> _ => if session.is_abandoned() { return Ok(false) },
         }
     }
     let is_orderly = session.is_shut_down();
     drop(session);
-    // A client that no longer reads has lost nothing that it wants.
+    // Writing fails only if the client has stopped reading, which is no error of ours.
     let _ = writer.join();
     Ok(is_orderly)
 }

@@ -103,7 +103,7 @@ impl<'a> Session<'a> {
             (Phase::Uninitialized, "initialize") => {
                 self.phase = Phase::Running;
                 self.watch(params["processId"].as_u64().and_then(|id| id.try_into().ok()));
-                Ok(self.client.greet(&params))
+                Ok(self.client.initialize(&params))
             }
             (Phase::Uninitialized, _) => {
                 refusal(Code::ServerNotInitialized, "`initialize` comes first")

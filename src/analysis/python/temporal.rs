@@ -1,6 +1,5 @@
 //! `--reach`, `--buchi`, `--cobuchi` and `--ltl`, over the lines and the ends of a function.
 
-use crate::cfg::Hazards;
 use std::collections::BTreeSet;
 
 use super::{answer, safety};
@@ -11,6 +10,7 @@ use crate::analysis::property::Property;
 use crate::analysis::request::{Check, Request, Scope};
 use crate::arith::{Budget, schedule};
 use crate::automaton::{EXIT, line_label, refine_lines};
+use crate::cfg::Hazards;
 use crate::check::Subject;
 use crate::python::project::{Def, Module};
 use crate::text::span::{Mistake, Span};

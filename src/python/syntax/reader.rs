@@ -180,7 +180,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The offset of the star that the node begins with. The grammar may hang it on the first name
-    /// inside the node, or have been spared it.
+    /// inside the node, or the scanner may have hidden it.
     pub fn star_of(&self, node: Node) -> Option<usize> {
         let (start, stars) = (node.start(), &self.source.hidden_stars);
         if self.source.plain.get(start) == Some(&b'*') {

@@ -54,7 +54,7 @@ impl Reader<'_> {
                 let header = Box::new(self.for_header(node, target, iterable));
                 StmtKind::For(header, self.block(body), self.clause(rest, Kind::ElseClause))
             }
-            (Kind::TryStatement, [body, rest @ ..]) => self.attempt(node, *body, rest)?,
+            (Kind::TryStatement, [body, rest @ ..]) => self.try_statement(node, *body, rest)?,
             (Kind::WithStatement, &[clause, body]) => StmtKind::With {
                 items: self.managers(clause),
                 body: self.block(body),
@@ -147,7 +147,7 @@ impl Reader<'_> {
         (self.expression(node), self.alias.take().map(|(_, target)| target))
     }
 
-    fn attempt(&mut self, whole: Node, body: Node, rest: &[Node]) -> Option<StmtKind> {
+    fn try_statement(&mut self, whole: Node, body: Node, rest: &[Node]) -> Option<StmtKind> {
         if rest.is_empty() && !whole.is_in_broken_statement() {
             self.complain(whole.span(), "this `try` has no `except` and no `finally`");
         }

@@ -13,12 +13,12 @@ use super::shape::Shape;
 use crate::text::span::Span;
 
 /// A longer shape is unlikely to come again.
-const LONGEST_KEPT: usize = 200;
+const MAX_CACHED_LENGTH: usize = 200;
 /// The most trees that are kept. Past it they are all dropped.
-const MOST_KEPT: usize = 20_000;
+const MAX_CACHED_TREES: usize = 20_000;
 
-/// The trees by their shapes. What it holds has no say in any result.
-static KEPT: LazyLock<RwLock<ByShape>> = LazyLock::new(Default::default);
+/// The trees by their shapes. It only saves time, and changes no result.
+static CACHE: LazyLock<RwLock<ByShape>> = LazyLock::new(Default::default);
 
 thread_local! {
     static PARSER: RefCell<Parser> = RefCell::new(parser());
@@ -63,15 +63,15 @@ fn parser() -> Parser {
 
 impl Tree {
     fn of_shape(text: &[u8]) -> Arc<Tree> {
-        if let Some(known) = KEPT.read().ok().and_then(|kept| kept.get(text).cloned()) {
+        if let Some(known) = CACHE.read().ok().and_then(|kept| kept.get(text).cloned()) {
             return known;
         }
         let parsed = PARSER.with_borrow_mut(|parser| parser.parse(text, None));
         let tree = Arc::new(Tree::of(parsed.expect("nothing cancels the parser").root_node()));
-        if text.len() <= LONGEST_KEPT
-            && let Ok(mut kept) = KEPT.write()
+        if text.len() <= MAX_CACHED_LENGTH
+            && let Ok(mut kept) = CACHE.write()
         {
-            if kept.len() >= MOST_KEPT {
+            if kept.len() >= MAX_CACHED_TREES {
                 kept.clear();
             }
             kept.insert(text.into(), tree.clone());

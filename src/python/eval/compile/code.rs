@@ -92,7 +92,7 @@ pub enum Op {
         count: u32,
         keywords: Option<u32>,
     },
-    /// Pops a dict and a list of arguments.
+    /// Pops a list of keyword pairs, a list of positional arguments, and the callee.
     CallSpread,
     /// Pops a function or class, and its decorator.
     Decorate,
@@ -228,6 +228,7 @@ pub struct Loop {
     /// The slot of the iterator of a `for`.
     pub iterator: Option<Slot>,
     pub has_way_out: bool,
+    /// It tests a variable against a bound, and assigns neither.
     pub tests_idle_counter: bool,
 }
 

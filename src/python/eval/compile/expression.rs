@@ -283,7 +283,7 @@ impl<'a> Compiler<'a> {
         let span = target.span;
         match &target.kind {
             ExprKind::Name(name) => {
-                // A global is not read first, since that would work it out for nothing.
+                // Reading a local faults if it is unbound. Reading a global could load a module.
                 if !self.is_global(name) {
                     self.applied(Op::Pop, &[target], span);
                 }

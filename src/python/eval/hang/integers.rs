@@ -6,36 +6,36 @@ use crate::python::syntax::{Comparator, Operator};
 
 const SOME_INT: Value = Value::Vague(Builtin::Int);
 /// Stands for no bound. The sum or product of two words cannot come near it.
-const ENDLESS: i128 = 1 << 126;
+const INFINITY: i128 = 1 << 126;
 
 /// The start and the slope of an integer that is known exactly in each round.
-fn line(value: Value) -> Option<(i128, i128)> {
+fn start_and_slope(value: Value) -> Option<(i128, i128)> {
     match value {
         Value::Bool(truth) => Some((truth.into(), 0)),
         Value::Int(number) => Some((number.into(), 0)),
-        Value::Drift { start, slope } => Some((start.into(), slope.into())),
+        Value::Affine { start, slope } => Some((start.into(), slope.into())),
         _ => None,
     }
 }
 
-pub fn drift(start: i128, slope: i128) -> Value {
+pub fn affine(start: i128, slope: i128) -> Value {
     match (i64::try_from(start), i32::try_from(slope)) {
         (Ok(start), Ok(0)) => Value::Int(start),
-        (Ok(start), Ok(slope)) => Value::Drift { start, slope },
+        (Ok(start), Ok(slope)) => Value::Affine { start, slope },
         _ => SOME_INT,
     }
 }
 
 /// The least and the greatest integer that a value may be.
-fn extent(value: Value) -> Option<(i128, i128)> {
-    match (value, line(value)) {
+fn interval(value: Value) -> Option<(i128, i128)> {
+    match (value, start_and_slope(value)) {
         (_, Some((start, slope))) => Some((
-            if slope < 0 { -ENDLESS } else { start },
-            if slope > 0 { ENDLESS } else { start },
+            if slope < 0 { -INFINITY } else { start },
+            if slope > 0 { INFINITY } else { start },
         )),
-        (Value::Beyond(bound, Direction::Up), _) => Some((bound.into(), ENDLESS)),
-        (Value::Beyond(bound, Direction::Down), _) => Some((-ENDLESS, bound.into())),
-        (SOME_INT | Value::Big(_), _) => Some((-ENDLESS, ENDLESS)),
+        (Value::Beyond(bound, Direction::Up), _) => Some((bound.into(), INFINITY)),
+        (Value::Beyond(bound, Direction::Down), _) => Some((-INFINITY, bound.into())),
+        (SOME_INT | Value::Big(_), _) => Some((-INFINITY, INFINITY)),
         _ => None,
     }
 }
@@ -54,15 +54,20 @@ fn between(low: i128, high: i128) -> Value {
 
 fn integer_result(operator: Operator, left: Value, right: Value) -> Option<Value> {
     use Operator::*;
-    let exact = line(left).zip(line(right)).and_then(|((a, s), (b, t))| match operator {
-        Add => Some(drift(a + b, s + t)),
-        Subtract => Some(drift(a - b, s - t)),
-        Multiply if s == 0 || t == 0 => Some(drift(a * b, a * t + s * b)),
-        FloorDivide if t == 0 && b > 0 && s % b == 0 => Some(drift(a.div_euclid(b), s / b)),
-        Modulo if t == 0 && b > 0 && s % b == 0 => Some(drift(a.rem_euclid(b), 0)),
-        _ => None,
-    });
-    let ((a, b), (c, d)) = (extent(left)?, extent(right)?);
+    let exact =
+        start_and_slope(left).zip(start_and_slope(right)).and_then(
+            |((a, s), (b, t))| match operator {
+                Add => Some(affine(a + b, s + t)),
+                Subtract => Some(affine(a - b, s - t)),
+                Multiply if s == 0 || t == 0 => Some(affine(a * b, a * t + s * b)),
+                FloorDivide if t == 0 && b > 0 && s % b == 0 => {
+                    Some(affine(a.div_euclid(b), s / b))
+                }
+                Modulo if t == 0 && b > 0 && s % b == 0 => Some(affine(a.rem_euclid(b), 0)),
+                _ => None,
+            },
+        );
+    let ((a, b), (c, d)) = (interval(left)?, interval(right)?);
     let corners = |combine: fn(i128, i128) -> i128| {
         let all = [combine(a, c), combine(a, d), combine(b, c), combine(b, d)];
         between(
@@ -75,34 +80,34 @@ fn integer_result(operator: Operator, left: Value, right: Value) -> Option<Value
         Subtract => Some(corners(i128::saturating_sub)),
         Multiply => Some(corners(i128::saturating_mul)),
         FloorDivide if c == d && c > 0 => {
-            Some(corners(|a, b| if a.abs() == ENDLESS { a } else { a.div_euclid(b) }))
+            Some(corners(|a, b| if a.abs() == INFINITY { a } else { a.div_euclid(b) }))
         }
         Modulo if a >= 0 && c > b => Some(left),
-        Modulo if c > 0 => Some(between(0, ENDLESS)),
+        Modulo if c > 0 => Some(between(0, INFINITY)),
         FloorDivide | Modulo if c > 0 || d < 0 => Some(SOME_INT),
         Divide if c > 0 || d < 0 => Some(Value::Vague(Builtin::Float)),
-        ShiftLeft if c >= 0 && a >= 0 => Some(between(a, ENDLESS)),
+        ShiftLeft if c >= 0 && a >= 0 => Some(between(a, INFINITY)),
         ShiftLeft | ShiftRight | Power if c >= 0 => Some(SOME_INT),
         BitAnd | BitOr | BitXor => Some(SOME_INT),
         _ => None,
     })
 }
 
-/// What covers an integer that was `old` at the start of a round and is `new` at its end, and
+/// The widening of an integer that was `old` at the start of a round and is `new` at its end, and
 /// whether `old` covered it already.
 pub fn widen_integer(old: Value, new: Value) -> Option<(Value, bool)> {
-    let ((least, most), (low, high)) = (extent(old)?, extent(new)?);
-    Some(match (old, line(old).zip(line(new))) {
+    let ((least, most), (low, high)) = (interval(old)?, interval(new)?);
+    Some(match (old, start_and_slope(old).zip(start_and_slope(new))) {
         (Value::Bool(_), _) => return None,
         _ if matches!(new, Value::Bool(_)) => return None,
         (_, Some(((start, slope), next))) if next == (start + slope, slope) => (new, true),
-        (_, Some(((start, 0), (next, 0)))) => (drift(next, next - start), false),
+        (_, Some(((start, 0), (next, 0)))) => (affine(next, next - start), false),
         (SOME_INT, _) => (SOME_INT, true),
         (Value::Beyond(..), _) if least <= low && high <= most => (old, true),
-        (Value::Drift { .. } | Value::Int(_), _) if least <= low && high == ENDLESS => {
+        (Value::Affine { .. } | Value::Int(_), _) if least <= low && high == INFINITY => {
             (between(low, high), false)
         }
-        (Value::Drift { .. } | Value::Int(_), _) if high <= most && low == -ENDLESS => {
+        (Value::Affine { .. } | Value::Int(_), _) if high <= most && low == -INFINITY => {
             (between(low, high), false)
         }
         _ => (SOME_INT, false),
@@ -156,14 +161,14 @@ impl Machine<'_> {
         let is_foreign = |it: Value| {
             matches!(it, Value::None | Value::Str(_) | Value::Bytes(_) | Value::Tuple(_))
         };
-        if matches!(comparator, Equal | NotEqual) && extent(left).is_some() && is_foreign(right) {
+        if matches!(comparator, Equal | NotEqual) && interval(left).is_some() && is_foreign(right) {
             return Ok(comparator == NotEqual);
         }
         let difference =
             integer_result(Operator::Subtract, whole(left), whole(right)).ok_or(VAGUE)?;
-        let (low, high) = extent(difference).ok_or(VAGUE)?;
-        let skips_zero =
-            line(difference).is_some_and(|(start, slope)| slope != 0 && start % slope != 0);
+        let (low, high) = interval(difference).ok_or(VAGUE)?;
+        let skips_zero = start_and_slope(difference)
+            .is_some_and(|(start, slope)| slope != 0 && start % slope != 0);
         let (is_sure, is_impossible) = match comparator {
             Less | AtLeast => (high < 0, low >= 0),
             AtMost | Greater => (high <= 0, low > 0),

@@ -2,14 +2,14 @@
 //!
 //! A proof is an induction on rounds, a round being a fixed number of turns or of nested calls.
 //! It runs one round, and widens whatever changed into an abstract value that covers all later
-//! rounds too: an integer that drifts, a list that piles up, or just some value of a type. It then
+//! rounds too: an affine integer, a growing list, or just some value of a type. It then
 //! runs a round on that state, in which each test must come out the same for all that a value
 //! stands for. If that round ends in a state that the abstract one covers, every round does.
 //! A proof that fails is rolled back, and the run goes on.
 
+mod growing;
 mod integers;
 mod period;
-mod pile;
 mod widen;
 
 use std::rc::Rc;
@@ -22,9 +22,10 @@ use crate::text::span::Span;
 
 /// The turns of a `while` at which a proof is tried for rounds of one turn, and of two.
 const EARLY_TURNS: [u32; 2] = [6, 14];
-/// The turns of any loop at which it is watched for half as many more, to find its period.
+/// The turns at which any loop is run on for half as many again, to guess the length of a round.
 const LATE_TURNS: [u32; 4] = [32, 128, 512, 2048];
-/// The depths of calls at which a recursion is examined, once each, with how many periods a round has.
+/// The call depths at which a proof of endless recursion is tried, once each, and how many
+/// periods of the cycle make a round there.
 const DEPTHS: [(usize, usize); 5] = [(10, 1), (20, 1), (36, 2), (64, 6), (150, 1)];
 /// How often the state may be widened.
 const ROUNDS: usize = 5;
@@ -56,10 +57,12 @@ struct Round {
     turns_left: u32,
     /// A hash of the branches that it took.
     path: u64,
-    /// The project's loops that made a turn, with the stack there and whether they began or ended.
+    /// The project's loops that made a turn, each with the calls that led to it.
     loops: Vec<(Loop, Vec<Span>)>,
+    /// The headers of the loops that began or ended in it, and so are not the endless one.
     bounded: Vec<Span>,
     unfollowed: Vec<Span>,
+    /// Some test was decided on an abstract integer.
     diverges: bool,
     /// The frame of the call that ends a round of a recursion, and the calls that led to it.
     arrival: (Vec<Value>, Vec<Span>),
@@ -375,7 +378,8 @@ impl Round {
     }
 }
 
-/// The same for every function through which a run enters the cycle, so that it is reported once.
+/// The call of the cycle that comes first in the source. It does not depend on where a run enters
+/// the cycle, so the cycle is reported once.
 fn first_call_of_cycle(stack: &[Span]) -> Span {
     let Some((&last, outer)) = stack.split_last() else { return Span::default() };
     let start = outer.iter().rposition(|&it| it == last).map_or(outer.len(), |at| at + 1);

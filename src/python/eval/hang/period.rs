@@ -35,7 +35,7 @@ impl Machine<'_> {
         let repeats = |&period: &usize| paths.iter().zip(&paths[period..]).all(|(a, b)| a == b);
         let best =
             (1..=paths.len()).rev().filter(repeats).max_by_key(|period| likeness[period - 1]);
-        // Any length is a period of itself, which says nothing.
+        // The whole length is trivially a period, so it counts only if the frame has come back.
         best.filter(|&it| it < paths.len() || likeness[it - 1] == first.len())
             .map(|it| it as u32)
             .ok_or(VAGUE)

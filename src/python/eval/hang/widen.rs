@@ -8,9 +8,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::integers::{drift, widen_integer};
+use super::integers::{affine, widen_integer};
 use crate::python::eval::machine::{Eval, Machine, VAGUE};
-use crate::python::eval::memory::{Builtin, Id, Mark, Object, Pile, Value};
+use crate::python::eval::memory::{Builtin, GrowingList, Id, Mark, Object, Value};
 
 /// How many of the last items of a growing list are kept apart from the others.
 const TOP_ITEMS: usize = 4;
@@ -63,7 +63,7 @@ impl Widening<'_, '_> {
         self.earlier.get(&id).unwrap_or_else(|| self.machine.heap.get(id))
     }
 
-    /// What is to stand in the place that held `old` and now holds `new`.
+    /// The widened value for a place that held `old` and now holds `new`.
     fn value(&mut self, old: Value, new: Value) -> Value {
         let heap = &self.machine.heap;
         match (old, new) {
@@ -107,7 +107,7 @@ impl Widening<'_, '_> {
         if matches!(old, Value::Unbound | Value::None) || new == Value::Unbound {
             new
         } else {
-            self.machine.common(old, new)
+            self.machine.join(old, new)
         }
     }
 
@@ -147,12 +147,12 @@ impl Widening<'_, '_> {
         let (mut before, mut after) = (self.old(old).clone(), self.machine.heap.get(new).clone());
         self.machine.charge(1)?;
         self.machine.charge_values(before.size() + after.size())?;
-        if let (Object::Pile(before), Object::Pile(after)) = (&before, &mut after) {
+        if let (Object::GrowingList(before), Object::GrowingList(after)) = (&before, &mut after) {
             // The items that were added join those that are known only as a whole.
             let extra: Vec<_> =
                 after.top.drain(..after.top.len().saturating_sub(before.top.len())).collect();
-            after.every =
-                extra.into_iter().fold(after.every, |all, item| self.machine.common(all, item));
+            after.summary =
+                extra.into_iter().fold(after.summary, |all, item| self.machine.join(all, item));
         }
         if is_similar(&before, &after) {
             let mut olds = Vec::new();
@@ -185,21 +185,21 @@ impl Widening<'_, '_> {
                     .take_while(is_same)
                     .count();
                 let (below, top) = new.split_at(new.len() - kept);
-                let every = below
+                let summary = below
                     .iter()
                     .copied()
-                    .reduce(|a, b| self.machine.common(a, b))
+                    .reduce(|a, b| self.machine.join(a, b))
                     .unwrap_or(Value::ANYTHING);
-                let length = drift(new.len() as i128, (new.len() - old.len()) as i128);
-                Object::Pile(Box::new(Pile { length, every, top: top.to_vec() }))
+                let length = affine(new.len() as i128, (new.len() - old.len()) as i128);
+                Object::GrowingList(Box::new(GrowingList { length, summary, top: top.to_vec() }))
             }
-            (Object::Items(_) | Object::Pile(_), Object::Pile(_)) => after,
+            (Object::Items(_) | Object::GrowingList(_), Object::GrowingList(_)) => after,
             (
                 _,
                 Object::Items(_)
                 | Object::Table(_)
                 | Object::Text(_)
-                | Object::Pile(_)
+                | Object::GrowingList(_)
                 | Object::Forgotten,
             ) => Object::Forgotten,
             (Object::Instance(_) | Object::Opaque(_) | Object::Module(_), _) => after,
@@ -229,7 +229,7 @@ fn is_similar(old: &Object, new: &Object) -> bool {
         (Instance(a), Instance(b)) => {
             a.class == b.class && a.attributes.keys().eq(b.attributes.keys())
         }
-        (Class(a), Class(b)) => a.order == b.order && a.attributes.keys().eq(b.attributes.keys()),
+        (Class(a), Class(b)) => a.mro == b.mro && a.attributes.keys().eq(b.attributes.keys()),
         (Function(a), Function(b)) => {
             Rc::ptr_eq(&a.prototype, &b.prototype) && a.attributes.keys().eq(b.attributes.keys())
         }
@@ -244,7 +244,7 @@ fn is_similar(old: &Object, new: &Object) -> bool {
             };
             facts(a) == facts(b) && a.attributes.keys().eq(b.attributes.keys())
         }
-        (Pile(a), Pile(b)) => a.top.len() == b.top.len(),
+        (GrowingList(a), GrowingList(b)) => a.top.len() == b.top.len(),
         _ => false,
     }
 }

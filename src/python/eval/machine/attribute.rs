@@ -53,13 +53,13 @@ impl Machine<'_> {
     }
 
     pub fn find(&self, class: Id, name: Symbol) -> Option<(Value, Id)> {
-        self.find_in(&self.heap.class(class).order, name)
+        self.find_in(&self.heap.class(class).mro, name)
     }
 
     /// What a class has under this name, unless it has that from a built-in class.
     pub fn overridden(&self, class: Id, name: &str) -> Option<Value> {
-        // The built-in classes come last in nearly every order, and have no say there.
-        let order = &self.heap.class(class).order;
+        // The built-in classes at the end of the MRO cannot override anything, so skip them.
+        let order = &self.heap.class(class).mro;
         let own = &order[..=order.iter().rposition(|&it| Builtin::of(it).is_none())?];
         let (value, owner) = self.find_in(own, self.world.symbols.find(name)?)?;
         Builtin::of(owner).is_none().then_some(value)
@@ -103,7 +103,7 @@ impl Machine<'_> {
         }
     }
 
-    /// `None`, or else a raised `AttributeError`, if there is surely no such attribute.
+    /// An attribute that is surely missing gives `None`, or the `AttributeError` of a hook.
     pub fn try_attribute(&mut self, owner: Value, name: Symbol) -> Eval<Option<Value>> {
         let owner = self.shaped(owner);
         let found = match self.special(owner, "__getattribute__") {
@@ -194,7 +194,7 @@ impl Machine<'_> {
             Value::Class(class) if self.is_subclass(class, after) => (class, Value::Unbound),
             _ => (self.class_of(receiver).ok_or(VAGUE)?, receiver),
         };
-        let order = self.heap.class(class).order.clone();
+        let order = self.heap.class(class).mro.clone();
         let Some(position) = order.iter().position(|&it| it == after) else {
             return self.raise(Builtin::TypeError);
         };
@@ -220,7 +220,7 @@ impl Machine<'_> {
                 self.call_helper("_Attributes", &[owner])?
             }
             (Value::Class(id), "__name__") => self.string(&self.heap.class(id).name.clone())?,
-            (Value::Class(id), "__mro__") => self.tuple(classes(&self.heap.class(id).order))?,
+            (Value::Class(id), "__mro__") => self.tuple(classes(&self.heap.class(id).mro))?,
             (Value::Class(id), "__bases__") => self.tuple(classes(&self.heap.class(id).bases))?,
             (Value::Function(id), "__name__") => {
                 self.string(&self.heap.function(id).prototype.name.clone())?
@@ -278,7 +278,7 @@ impl Machine<'_> {
         if class.is_open || self.is_supposed_exception(owner) {
             return self.opaque(self.spelling(&text), Provenance::Fixed).map(Some);
         }
-        let has_model = class.order.iter().any(|&it| self.heap.class(it).is_model);
+        let has_model = class.mro.iter().any(|&it| self.heap.class(it).is_model);
         let is_unknown = is_listed(INHERITED, &text)
             || is_listed(unmodelled(class.layout), &text)
             || has_model

@@ -12,7 +12,7 @@ const CLASS_CELL: &str = "__classcell__";
 
 impl Machine<'_> {
     pub fn is_subclass(&self, class: Id, ancestor: Id) -> bool {
-        self.heap.class(class).order.contains(&ancestor)
+        self.heap.class(class).mro.contains(&ancestor)
     }
 
     pub(super) fn annotate(&mut self, body: Id, name: Symbol, annotation: Value) -> Eval<()> {
@@ -115,7 +115,7 @@ impl Machine<'_> {
         let (name, inherited) = (self.rust_string(name)?.into(), self.linearise(&bases)?);
         let mut layouts = inherited.iter().filter_map(|&it| Builtin::of(it));
         let members: Vec<_> = attributes.iter().map(|(name, value)| (*name, *value)).collect();
-        // A model's class that has no public name of its own adds nothing that could be missed.
+        // A model with no public member is taken to be complete: what it lacks is really missing.
         let is_public = |it: &(Symbol, Value)| !self.name(it.0).starts_with(['_', '<']);
         let class = Class {
             name,
@@ -123,7 +123,7 @@ impl Machine<'_> {
             is_open: is_open || bases.iter().any(|&it| self.heap.class(it).is_open),
             is_model: self.is_defined_by_model(cell) && members.iter().any(is_public),
             layout: layouts.next().unwrap_or(Builtin::Object),
-            order: [self.heap.next_id()].into_iter().chain(inherited).collect(),
+            mro: [self.heap.next_id()].into_iter().chain(inherited).collect(),
             bases,
             attributes,
             skipped_decorator: None,
@@ -136,8 +136,8 @@ impl Machine<'_> {
         Ok(Value::Class(id))
     }
 
-    /// Whether the class comes from a `class` statement in a model. Only such a statement leaves
-    /// a cell, and it is in the innermost code that has one.
+    /// Whether the class comes from a `class` statement in a model. Only a `class` statement passes
+    /// a cell, and it lies in the innermost code that calls a helper, as `__build_class__` is.
     fn is_defined_by_model(&self, cell: Option<Value>) -> bool {
         let is_statement =
             |call: &&super::Activation| call.code.ops.iter().any(|op| matches!(op, Op::Helper(_)));
@@ -167,7 +167,7 @@ impl Machine<'_> {
 
     /// The C3 order of the bases and their ancestors.
     fn linearise(&mut self, bases: &[Id]) -> Eval<Vec<Id>> {
-        let orders: Vec<_> = bases.iter().map(|&it| self.heap.class(it).order.clone()).collect();
+        let orders: Vec<_> = bases.iter().map(|&it| self.heap.class(it).mro.clone()).collect();
         let mut lists: Vec<&[Id]> = orders.iter().map(|it| &it[..]).chain([bases]).collect();
         let mut order = Vec::new();
         while !lists.is_empty() {

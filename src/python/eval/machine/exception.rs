@@ -63,7 +63,7 @@ impl Machine<'_> {
         operation: Operation,
         operands: Operands,
     ) -> Eval<T> {
-        // What a model unpacks, the real function need not.
+        // A model may unpack where the real function does not, so no check claims that fault.
         let is_real = self.author() != Author::Model || operation != Operation::Unpack;
         let exception = self.new_exception(class.id(), &[WORDING])?;
         Err(self.thrown(exception, is_real.then_some(operation), operands))

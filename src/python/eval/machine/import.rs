@@ -112,7 +112,7 @@ impl Machine<'_> {
                 self.opaque(self.name(name), Provenance::Failed).map(Some)
             }
             Some(Value::Deferred(_)) if self.is_loading() => {
-                self.work_out(module, name);
+                self.force(module, name);
                 self.name_in(module, name)
             }
             Some(Value::Deferred(_)) => self.want(Want::Name(module, name)),
@@ -147,7 +147,8 @@ impl Machine<'_> {
         if self.heap.module(module).is_open && !is_builtin {
             return self.opaque(text, Provenance::Fixed);
         }
-        // Code can make globals in ways that are not followed, so only a probe for a name fails.
+        // Code can make globals in ways that are not followed. So a missing name raises only in a
+        // `try` while a module loads, where the code probes for it.
         if self.is_guarded() && !is_builtin && self.is_loading() {
             return self.raise(Builtin::NameError);
         }

@@ -25,7 +25,7 @@ impl<'a> Machine<'a> {
     pub fn provide(mut self, want: Want) {
         match want {
             Want::Module(place) => drop(self.load(&place)),
-            Want::Name(module, name) => self.work_out(module, name),
+            Want::Name(module, name) => self.force(module, name),
         }
     }
 
@@ -107,13 +107,14 @@ impl<'a> Machine<'a> {
         parts.collect::<Vec<_>>().into_iter().rev().collect::<Vec<_>>().join(".")
     }
 
-    pub(super) fn work_out(&mut self, module: Id, name: Symbol) {
+    /// Runs the import or the definition that was deferred for this name.
+    pub(super) fn force(&mut self, module: Id, name: Symbol) {
         // Meanwhile the name is missing, as it would be in a circular import.
         let earlier = self.heap.module_mut(module).names.insert(name, Value::Unbound);
         match earlier.and_then(Value::id).map(|id| self.heap.get(id).clone()) {
             Some(Object::Deferred(Deferred::Statement(index))) => self.run_statement(module, index),
             Some(Object::Deferred(Deferred::Import(import))) => {
-                let imported = self.with_allowance(|it| it.import(module, &import));
+                let imported = self.with_statement_budget(|it| it.import(module, &import));
                 let value = imported.unwrap_or_else(|_| self.failed(name));
                 self.heap.module_mut(module).names.insert(name, value);
             }
@@ -121,7 +122,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn with_allowance<T>(&mut self, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
+    fn with_statement_budget<T>(&mut self, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
         let allowed = STATEMENT_STEPS.min(self.world.loading_steps);
         let outer = std::mem::replace(&mut self.steps, allowed);
         let result = self.nested(work);
@@ -141,12 +142,12 @@ impl<'a> Machine<'a> {
             }
             result
         };
-        if self.with_allowance(run).is_err() {
-            self.spoil(module, statement);
+        if self.with_statement_budget(run).is_err() {
+            self.havoc_statement(module, statement);
         }
     }
 
-    /// A byte of a module's source counts as a step.
+    /// Counts towards `IMPORTING_STEPS`. Each byte of an imported module counts as a step too.
     fn charge_import(&mut self, steps: u64) {
         self.world.importing_steps = self.world.importing_steps.saturating_sub(steps);
     }
@@ -157,7 +158,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Gives up what a statement that did not finish may have bound or changed.
-    fn spoil(&mut self, module: Id, statement: &[Stmt]) {
+    fn havoc_statement(&mut self, module: Id, statement: &[Stmt]) {
         let (mut lost, mut pending, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
         bound_names(statement, &mut |name| lost.push(self.symbol(name)));
         mentioned_names(statement, false, &mut |name| pending.push(self.symbol(name)));
@@ -252,13 +253,13 @@ impl<'s> Plan<'s> {
             _ => return None,
         };
         let name = target.name().filter(|name| self.is_bound_once(name))?;
-        // The definitions of a model have no effects on each other.
         let (mut needs_import, mut is_independent) = (false, true);
         mentioned_names(std::slice::from_ref(statement), false, &mut |other| {
             let is_waiting = self.waiting.contains(other) && !self.changed.contains(other);
             needs_import |= is_waiting;
             is_independent &= is_waiting || other == &**name || !self.bindings.contains_key(other);
         });
+        // A model's definitions have no effects on each other, so all of them can wait.
         let waits = needs_import && is_independent || author == Author::Model;
         self.waiting.extend((waits && is_definition).then_some(&**name));
         waits.then_some(name)

@@ -143,7 +143,7 @@ impl Machine<'_> {
     /// Supposes that a known class does not derive from an opaque one.
     pub(super) fn suppose_unrelated(&mut self, other: Id, class: Id) -> Eval<()> {
         let Opaque { subject, provenance, is_class, .. } = self.heap.opaque(other);
-        // A class that derived from one that could not be made would be an open one.
+        // `other` is a `class` statement that failed. Its subclasses are open, and `class` is not.
         if *is_class {
             return Ok(());
         }

@@ -22,7 +22,7 @@ impl Machine<'_> {
             arguments.iter().copied().chain(keywords.iter().map(|it| it.1)).collect();
         let mut part = callee;
         while let Some(owner) = self.heap.opaque(part).owner {
-            self.unsettle(owner);
+            self.havoc_attributes(owner);
             part = owner;
         }
         let result = self.call_unfollowed(subject, &passed)?;
@@ -36,7 +36,7 @@ impl Machine<'_> {
     pub fn call_unfollowed(&mut self, subject: Rc<str>, passed: &[Value]) -> Eval<Value> {
         let span = self.span();
         for &value in passed {
-            self.hand_over(value)?;
+            self.escape(value)?;
         }
         self.prover.note_unfollowed(span);
         let is_guarded = self.calls.iter().any(|it| {
@@ -66,7 +66,7 @@ impl Machine<'_> {
     }
 
     /// Unknown code may have changed the object, so what was supposed of its parts no longer holds.
-    fn unsettle(&mut self, id: Id) {
+    fn havoc_attributes(&mut self, id: Id) {
         let mut pending = vec![id];
         while let Some(whole) = pending.pop() {
             for (name, part) in self.heap.opaque(whole).attributes.clone() {
@@ -96,16 +96,16 @@ impl Machine<'_> {
         }
     }
 
-    /// An empty container that is passed to unknown code is most likely there to be filled.
-    /// A proof of a hang cannot suppose of anything that such code leaves it alone for ever.
-    fn hand_over(&mut self, value: Value) -> Eval<()> {
+    /// Forgets what unknown code may change in an argument. Of containers, a run forgets only the
+    /// empty ones, which are most likely there to be filled. A proof of a hang forgets them all.
+    fn escape(&mut self, value: Value) -> Eval<()> {
         let plain = self.plain(value);
         if plain.is_mutable_container() {
             if self.prover.is_busy() || !self.truth(plain).unwrap_or(false) {
                 self.forget(plain);
             }
         } else if let Value::Opaque(id) = plain {
-            self.unsettle(id);
+            self.havoc_attributes(id);
         } else if let Value::Cursor(id) = value {
             self.heap.cursor_mut(id).position = Value::ANYTHING;
         } else if let Value::Generator(id) = value {

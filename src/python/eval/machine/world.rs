@@ -8,8 +8,8 @@ use crate::python::eval::native::{NativeId, Patterns};
 
 /// The steps that all the modules of one project may take to load. It bounds their memory.
 const LOADING_STEPS: u64 = 20_000_000;
-/// After so many of those for modules that are only imported, their top-level code imports no more.
-/// Else one name could load a whole package, again for each file of it.
+/// The steps that the project's other modules may take to load, before their top-level code stops
+/// following imports within the project. Otherwise each file of a package could load all of it.
 const IMPORTING_STEPS: u64 = 300_000;
 
 pub struct World {
@@ -38,7 +38,7 @@ impl World {
                 name: kind.name().into(),
                 metaclass: Builtin::Class.id(),
                 bases: order.iter().skip(1).take(1).map(|it| it.id()).collect(),
-                order: order.iter().map(|it| it.id()).collect(),
+                mro: order.iter().map(|it| it.id()).collect(),
                 attributes: methods
                     .map(|(name, it)| (symbols.intern(name), Value::Native(it)))
                     .collect(),

@@ -25,7 +25,7 @@ pub struct Heap {
     /// The earlier versions of objects that were changed since some mark.
     journal: Vec<(Id, Slot)>,
     latest: Mark,
-    /// How much has been copied into the journal.
+    /// How many values have been copied into the journal, for a proof to be charged.
     pub copied: usize,
 }
 

@@ -32,7 +32,7 @@ pub enum Object {
     Cursor(Box<Cursor>),
     Opaque(Box<Opaque>),
     Deferred(Deferred),
-    Pile(Box<Pile>),
+    GrowingList(Box<GrowingList>),
     /// A container whose contents are no longer known. It can still be added to.
     Forgotten,
 }
@@ -68,7 +68,7 @@ pub struct Class {
     pub metaclass: Id,
     pub bases: Vec<Id>,
     /// The method resolution order, which starts with the class itself.
-    pub order: Rc<[Id]>,
+    pub mro: Rc<[Id]>,
     pub attributes: Namespace,
     /// The nearest built-in class among its bases.
     pub layout: Builtin,
@@ -116,7 +116,8 @@ pub enum Progress {
     At(usize),
     Running,
     Finished,
-    /// A model of a built-in iterator raised. The real one could go on, and the model cannot.
+    /// Its position is not known: it escaped to unknown code, it stopped with no verdict, or it
+    /// models a built-in iterator and raised, after which the real one could go on.
     Broken,
 }
 
@@ -185,10 +186,10 @@ pub enum Deferred {
 
 /// In a proof of a hang: a list that grows with each round.
 #[derive(Clone)]
-pub struct Pile {
+pub struct GrowingList {
     pub length: Value,
-    /// What each item below `top` is.
-    pub every: Value,
+    /// One abstract value that covers every item below `top`.
+    pub summary: Value,
     /// The last items.
     pub top: Vec<Value>,
 }
@@ -251,8 +252,8 @@ impl Object {
                 [&mut it.source, &mut it.position, &mut it.extra].into_iter().for_each(visit);
             }
             Object::Opaque(it) => it.attributes.values_mut().chain([&mut it.shape]).for_each(visit),
-            Object::Pile(it) => {
-                [&mut it.length, &mut it.every].into_iter().chain(&mut it.top).for_each(visit);
+            Object::GrowingList(it) => {
+                [&mut it.length, &mut it.summary].into_iter().chain(&mut it.top).for_each(visit);
             }
             Object::Big(_) | Object::Text(_) | Object::Range(_) => {}
             Object::Deferred(_) | Object::Forgotten => {}

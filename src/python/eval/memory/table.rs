@@ -64,11 +64,11 @@ impl Table {
     }
 
     pub fn clear(&mut self) {
-        self.succeed(Table::default());
+        self.replace_contents(Table::default());
     }
 
-    /// Takes the contents of another table.
-    pub fn succeed(&mut self, other: Table) {
+    /// Takes the contents of another table, in a way that running iterators notice.
+    pub fn replace_contents(&mut self, other: Table) {
         let slots_needed = other.slots_needed.max(self.finger as u64);
         *self = Table {
             changes: self.changes + other.changes + 1,

@@ -50,7 +50,7 @@ pub enum Value {
     /// Some value of this type, such as the wording of a built-in error. Inspecting it ends the run.
     Vague(Builtin),
     /// In a proof of a hang: the integer `start + slope * k` in round `k`, for every `k >= 0`.
-    Drift {
+    Affine {
         start: i64,
         slope: i32,
     },
@@ -121,7 +121,7 @@ impl Value {
             | Float(_)
             | Native(_)
             | Vague(_)
-            | Drift { .. }
+            | Affine { .. }
             | Beyond(..)
             | Turns(_) => Option::None,
         }
@@ -129,7 +129,7 @@ impl Value {
 
     /// Whether it stands for many values.
     pub fn is_abstract(self) -> bool {
-        matches!(self, Value::Vague(_) | Value::Drift { .. } | Value::Beyond(..))
+        matches!(self, Value::Vague(_) | Value::Affine { .. } | Value::Beyond(..))
     }
 
     pub fn is_text(self) -> bool {
@@ -159,7 +159,7 @@ impl Value {
             Value::NotImplemented => Builtin::NotImplemented,
             Value::Bool(_) => Builtin::Bool,
             Value::Int(_) | Value::Big(_) | Value::Address(_) => Builtin::Int,
-            Value::Drift { .. } | Value::Beyond(..) => Builtin::Int,
+            Value::Affine { .. } | Value::Beyond(..) => Builtin::Int,
             Value::Float(_) => Builtin::Float,
             Value::Str(_) => Builtin::Str,
             Value::Bytes(_) => Builtin::Bytes,

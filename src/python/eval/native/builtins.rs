@@ -9,7 +9,7 @@ use crate::python::eval::ops::Number;
 use crate::python::eval::{Cause, Need};
 use crate::python::syntax::{Comparator, Operator};
 
-/// `print`, and what logging and warnings do as far as the program can tell.
+/// A function whose only effect is output, such as `warnings.warn`.
 pub fn nothing(_: &mut Machine, _: Arguments) -> Eval<Value> {
     Ok(Value::None)
 }
@@ -97,7 +97,7 @@ pub fn getattr(m: &mut Machine, [owner, name, default, ..]: Arguments) -> Eval<V
     }
 }
 
-/// An opaque value has every attribute, which is a supposition only if the program asks.
+/// An opaque value is taken to have every attribute, and the witness says so.
 pub fn hasattr(m: &mut Machine, [owner, name, ..]: Arguments) -> Eval<Value> {
     let name = m.symbol_of(name)?;
     let found = m.optional_attribute(owner, name)?;

@@ -9,7 +9,7 @@ use crate::python::eval::machine::{Eval, Machine, unsupported};
 use crate::python::eval::memory::{Builtin, Value};
 use crate::python::eval::ops::{Number, big_to_float};
 
-/// A result that is not finite, of arguments that are, is an error of this class if it is infinite.
+/// As in CPython, a new NaN is a `ValueError`, and a new infinity is an error of class `overflow`.
 fn checked(m: &mut Machine, arguments: &[f64], result: f64, overflow: Builtin) -> Eval<Value> {
     match result {
         _ if result.is_nan() && !arguments.iter().any(|it| it.is_nan()) => {

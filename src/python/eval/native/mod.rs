@@ -31,8 +31,8 @@ pub type Body = fn(&mut Machine, Arguments) -> Eval<Value>;
 ///
 /// The signature lists the parameters. A bare name is required and `name?` is optional, and both
 /// are positional. `name=` is optional and may be a keyword. `*name` takes the other positional
-/// arguments as a tuple, a bare `*` takes none, and `**name` takes the other keywords as a dict. A first parameter called `self`
-/// or `cls` makes it a method or a class method.
+/// arguments as a tuple, a bare `*` takes none, and `**name` takes the other keywords as a dict.
+/// A first parameter called `self` or `cls` makes it a method or a class method.
 #[derive(Clone, Copy)]
 pub struct Implementation {
     pub signature: &'static str,

@@ -75,7 +75,7 @@ pub fn int(m: &mut Machine, [value, base, ..]: Arguments) -> Eval<Value> {
     match m.plain(value) {
         _ if base != Value::Unbound => m.mismatch(&[value]),
         Value::Float(number) => whole(m, number),
-        Value::Drift { .. } | Value::Beyond(..) | Value::Vague(Builtin::Int) => Ok(value),
+        Value::Affine { .. } | Value::Beyond(..) | Value::Vague(Builtin::Int) => Ok(value),
         _ => m.int(value).and_then(|it| m.integer(it)),
     }
 }
@@ -111,10 +111,10 @@ pub fn abs(m: &mut Machine, [value, ..]: Arguments) -> Eval<Value> {
 }
 
 pub fn divmod(m: &mut Machine, [a, b, ..]: Arguments) -> Eval<Value> {
-    if let Some(result) = m.attempt(a, "__divmod__", b)? {
+    if let Some(result) = m.try_special(a, "__divmod__", b)? {
         return Ok(result);
     }
-    if let Some(result) = m.attempt(b, "__rdivmod__", a)? {
+    if let Some(result) = m.try_special(b, "__rdivmod__", a)? {
         return Ok(result);
     }
     let (a, b) = (m.shape(m.plain(a), Need::Integer)?, m.shape(m.plain(b), Need::Integer)?);

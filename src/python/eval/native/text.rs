@@ -95,7 +95,7 @@ pub fn strip<const LEFT: bool, const RIGHT: bool>(
 pub fn join(m: &mut Machine, [separator, source, ..]: Arguments) -> Eval<Value> {
     let (between, mut joined) = (m.units_like(separator, separator)?, Vec::new());
     let unknown = Value::Vague(if m.is_str(separator) { Builtin::Str } else { Builtin::Bytes });
-    // A module has to load in any order, and mostly joins a set to make a class of characters.
+    // While a module loads, any order will do: it mostly joins a set to make a regex class.
     let mut is_known = !m.is_unordered(source) || m.is_loading();
     for (position, part) in m.members(source)?.into_iter().enumerate() {
         if part == unknown || matches!(m.shaped(part), Value::Opaque(_)) {

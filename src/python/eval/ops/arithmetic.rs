@@ -44,7 +44,12 @@ impl Machine<'_> {
     }
 
     /// Calls a special method. `None` if there is none, or if it declines.
-    pub fn attempt(&mut self, receiver: Value, name: &str, other: Value) -> Eval<Option<Value>> {
+    pub fn try_special(
+        &mut self,
+        receiver: Value,
+        name: &str,
+        other: Value,
+    ) -> Eval<Option<Value>> {
         Ok(self.invoke(receiver, name, &[other])?.filter(|it| *it != Value::NotImplemented))
     }
 
@@ -68,15 +73,15 @@ impl Machine<'_> {
             && self.special(left, plain).is_none()
             && operator != Operator::Modulo;
         let reflects_first = is_sequence || is_overridden && self.is_more_derived(right, left);
-        if reflects_first && let Some(result) = self.attempt(right, reflected, left)? {
+        if reflects_first && let Some(result) = self.try_special(right, reflected, left)? {
             return Ok(result);
         }
         let own = match self.special(left, plain) {
-            Some(_) => self.attempt(left, plain, right)?,
+            Some(_) => self.try_special(left, plain, right)?,
             None => self.builtin_binary(operator, self.plain(left), self.plain(right))?,
         };
         let result = match own {
-            None if may_reflect && !reflects_first => self.attempt(right, reflected, left)?,
+            None if may_reflect && !reflects_first => self.try_special(right, reflected, left)?,
             own => own,
         };
         match result {
@@ -195,7 +200,7 @@ impl Machine<'_> {
         if let Value::Int(_) = left {
             return self.binary(operator, left, right);
         }
-        match self.attempt(left, methods(operator)[2], right)? {
+        match self.try_special(left, methods(operator)[2], right)? {
             Some(result) => Ok(result),
             None => self.builtin_in_place(operator, left, right),
         }
@@ -234,7 +239,7 @@ impl Machine<'_> {
             std::mem::replace(self.heap.get_mut(source), Object::Forgotten),
             self.heap.get_mut(id),
         ) {
-            (Object::Table(new), Object::Table(old)) => old.succeed(*new),
+            (Object::Table(new), Object::Table(old)) => old.replace_contents(*new),
             (new, old) => *old = new,
         }
     }

@@ -76,12 +76,12 @@ impl Machine<'_> {
         }
         for (comparator, own, other) in sides {
             let result = match self.special(own, method(comparator).0) {
-                Some(_) => self.attempt(own, method(comparator).0, other)?,
+                Some(_) => self.try_special(own, method(comparator).0, other)?,
                 None if comparator == NotEqual
                     && self.special(own, "__eq__").is_some()
                     && self.plain(own) == own =>
                 {
-                    let equal = self.attempt(own, "__eq__", other)?;
+                    let equal = self.try_special(own, "__eq__", other)?;
                     equal.map(|it| self.truth(it)).transpose()?.map(|it| Value::Bool(!it))
                 }
                 None => self
@@ -233,7 +233,7 @@ impl Machine<'_> {
                 let like = Need::Like(Datum::Bool(true));
                 return Ok(self.shape(left, like.clone())? == self.shape(right, like)?);
             }
-            // What the caller passes is no private sentinel.
+            // An argument of the witness is taken not to be one of the program's own objects.
             (Opaque(id), Instance(_)) | (Instance(_), Opaque(id))
                 if self.heap.opaque(id).provenance == Provenance::Given =>
             {

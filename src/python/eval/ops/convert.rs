@@ -113,7 +113,7 @@ impl Machine<'_> {
         matches!(self.plain(value), Value::Str(_) | Value::Vague(Builtin::Str))
     }
 
-    /// Whoever takes a text may go over all of it.
+    /// Charges for one pass over the text, which most callers make.
     fn charged_units(&mut self, id: Id) -> Eval<Text> {
         let units = self.units(id)?;
         self.charge_values(units.len() / 4).map(|()| units)
@@ -165,7 +165,7 @@ impl Machine<'_> {
             Object::Range(range) => {
                 Value::Int(range.len().try_into().or(unsupported("so long a range"))?)
             }
-            Object::Pile(pile) => pile.length,
+            Object::GrowingList(list) => list.length,
             Object::Forgotten => return Err(VAGUE),
             _ => return Ok(None),
         }))

@@ -168,7 +168,7 @@ impl Machine<'_> {
             }
         }
         let id = self.set_of(&kept)?;
-        // Members that were passed over may have moved the others in CPython's table.
+        // Members that were left out may have collided with the others in CPython's table.
         for operand in [left, right].map(|it| self.plain(it)) {
             if let Value::Set(other) | Value::FrozenSet(other) = operand {
                 let needed = self.table(other)?.slots_needed;
@@ -193,7 +193,7 @@ impl Machine<'_> {
                     items.push(item);
                     Ok(())
                 }
-                _ => self.pile_on(id, item),
+                _ => self.append_to_growing(id, item),
             },
             Value::ByteArray(id) => {
                 let byte = self.byte(item)?;
@@ -213,7 +213,7 @@ impl Machine<'_> {
     pub fn extend(&mut self, container: Value, source: Value) -> Eval<()> {
         let container = self.plain(container);
         let is_unknown =
-            |it: &Self, id| matches!(it.heap.get(id), Object::Forgotten | Object::Pile(_));
+            |it: &Self, id| matches!(it.heap.get(id), Object::Forgotten | Object::GrowingList(_));
         if matches!(self.plain(source), Value::List(id) if is_unknown(self, id))
             && matches!(container, Value::List(_))
         {

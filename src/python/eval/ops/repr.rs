@@ -164,7 +164,7 @@ impl Machine<'_> {
     }
 
     fn is_unknown(&self, id: Id) -> bool {
-        matches!(self.heap.get(id), Object::Forgotten | Object::Pile(_))
+        matches!(self.heap.get(id), Object::Forgotten | Object::GrowingList(_))
     }
 
     pub fn digits(&mut self, number: &crate::arith::Int) -> Eval<String> {

@@ -94,8 +94,8 @@ impl Machine<'_> {
     /// One item of a built-in sequence.
     pub fn element(&mut self, sequence: Value, index: Value) -> Eval<Value> {
         let id = sequence.id().ok_or(VAGUE)?;
-        if let Object::Pile(_) = self.heap.get(id) {
-            return self.pile_item(id, index);
+        if let Object::GrowingList(_) = self.heap.get(id) {
+            return self.item_of_growing(id, index);
         }
         let position = self.position(sequence, index, Operation::Subscript)?;
         match (sequence, self.heap.get(id)) {
@@ -130,7 +130,7 @@ impl Machine<'_> {
         }
     }
 
-    /// A bound of a slice or a search, with anything far outside the sequence drawn in.
+    /// A bound of a slice or a search, clamped to one past the length in either direction.
     pub fn bound(&mut self, bound: Value, length: i64) -> Eval<Option<i64>> {
         let Some(bound) = bound.given() else { return Ok(None) };
         let far = length.saturating_add(1);
@@ -245,8 +245,8 @@ impl Machine<'_> {
     /// Removes one item from a list or a bytearray, and gives it.
     pub fn take_out(&mut self, sequence: Value, index: Value, operation: Operation) -> Eval<Value> {
         let id = sequence.id().ok_or(VAGUE)?;
-        if let Object::Pile(_) = self.heap.get(id) {
-            return self.pile_pop(id, index);
+        if let Object::GrowingList(_) = self.heap.get(id) {
+            return self.pop_from_growing(id, index);
         }
         let position = self.position(sequence, index, operation)?;
         let length = self.known_length(sequence)?;

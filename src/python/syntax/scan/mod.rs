@@ -163,7 +163,7 @@ impl<'a> Scanner<'a> {
     fn refuse_the_rest(&mut self, what: &str, limit: usize) {
         self.complain(self.at, format!("{what} nest more than {limit} deep"));
         self.open.clear();
-        // The statement gives way to one that the parser has nothing to say about.
+        // The rest of the text becomes the statement `0`, so the parser adds no error of its own.
         self.at = self.out.lines.last().map_or(0, |line| line.start);
         self.out.gaps.retain(|gap| gap.start < self.at);
         self.overwrite(1, b'0');

@@ -1,30 +1,34 @@
 //! Operations on a list that grows with each round.
 
 use crate::python::eval::machine::{Eval, Machine, VAGUE};
-use crate::python::eval::memory::{Id, Object, Pile, Value};
+use crate::python::eval::memory::{GrowingList, Id, Object, Value};
 use crate::python::syntax::{Comparator, Operator};
 
 impl Machine<'_> {
-    fn pile(&self, id: Id) -> Eval<Pile> {
-        if let Object::Pile(pile) = self.heap.get(id) { Ok((**pile).clone()) } else { Err(VAGUE) }
+    fn growing_list(&self, id: Id) -> Eval<GrowingList> {
+        if let Object::GrowingList(list) = self.heap.get(id) {
+            Ok((**list).clone())
+        } else {
+            Err(VAGUE)
+        }
     }
 
-    fn resize(&mut self, id: Id, mut pile: Pile, change: i64) -> Eval<()> {
-        pile.length = self.binary(Operator::Add, pile.length, Value::Int(change))?;
-        *self.heap.get_mut(id) = Object::Pile(Box::new(pile));
+    fn resize(&mut self, id: Id, mut list: GrowingList, change: i64) -> Eval<()> {
+        list.length = self.binary(Operator::Add, list.length, Value::Int(change))?;
+        *self.heap.get_mut(id) = Object::GrowingList(Box::new(list));
         Ok(())
     }
 
     /// Appends to a list whose items are not all known.
-    pub fn pile_on(&mut self, id: Id, item: Value) -> Eval<()> {
-        let Ok(mut pile) = self.pile(id) else { return Ok(()) };
-        self.charge_values(pile.top.len())?;
-        pile.top.push(item);
-        self.resize(id, pile, 1)
+    pub fn append_to_growing(&mut self, id: Id, item: Value) -> Eval<()> {
+        let Ok(mut list) = self.growing_list(id) else { return Ok(()) };
+        self.charge_values(list.top.len())?;
+        list.top.push(item);
+        self.resize(id, list, 1)
     }
 
-    /// What covers both. Only a value that cannot change is kept.
-    pub(super) fn common(&self, a: Value, b: Value) -> Value {
+    /// An abstract value that covers both. It is exact only if they are the same constant.
+    pub(super) fn join(&self, a: Value, b: Value) -> Value {
         if self.is_same_constant(a, b, 2) {
             return a;
         }
@@ -33,6 +37,7 @@ impl Machine<'_> {
             .map_or(Value::ANYTHING, Value::Vague)
     }
 
+    /// Tuples are compared item by item, down to so many `levels`.
     pub(super) fn is_same_constant(&self, a: Value, b: Value, levels: usize) -> bool {
         match (a, b) {
             (Value::Float(a), Value::Float(b)) => a.to_bits() == b.to_bits(),
@@ -48,8 +53,8 @@ impl Machine<'_> {
         }
     }
 
-    pub fn pile_item(&mut self, id: Id, index: Value) -> Eval<Value> {
-        let Pile { length, every, top } = self.pile(id)?;
+    pub fn item_of_growing(&mut self, id: Id, index: Value) -> Eval<Value> {
+        let GrowingList { length, summary, top } = self.growing_list(id)?;
         let from_end = match self.holds(Comparator::Less, index, Value::Int(0))? {
             true => index,
             false => self.binary(Operator::Subtract, index, length)?,
@@ -62,31 +67,31 @@ impl Machine<'_> {
         }
         Ok(match from_end {
             Value::Int(offset) => {
-                top.len().checked_sub(offset.unsigned_abs() as usize).map_or(every, |it| top[it])
+                top.len().checked_sub(offset.unsigned_abs() as usize).map_or(summary, |it| top[it])
             }
             _ if self
                 .holds(Comparator::Less, from_end, Value::Int(-(top.len() as i64)))
                 .unwrap_or(false) =>
             {
-                every
+                summary
             }
-            _ => top.into_iter().fold(every, |all, item| self.common(all, item)),
+            _ => top.into_iter().fold(summary, |all, item| self.join(all, item)),
         })
     }
 
     /// Only the first item or the last can be taken.
-    pub fn pile_pop(&mut self, id: Id, index: Value) -> Eval<Value> {
-        let (item, mut pile) = (self.pile_item(id, index)?, self.pile(id)?);
+    pub fn pop_from_growing(&mut self, id: Id, index: Value) -> Eval<Value> {
+        let (item, mut list) = (self.item_of_growing(id, index)?, self.growing_list(id)?);
         match index {
-            Value::Int(-1) => pile.top.truncate(pile.top.len().saturating_sub(1)),
+            Value::Int(-1) => list.top.truncate(list.top.len().saturating_sub(1)),
             Value::Int(0)
                 if self.holds(
                     Comparator::Greater,
-                    pile.length,
-                    Value::count(pile.top.len()),
+                    list.length,
+                    Value::count(list.top.len()),
                 )? => {}
             _ => return Err(VAGUE),
         }
-        self.resize(id, pile, -1).map(|()| item)
+        self.resize(id, list, -1).map(|()| item)
     }
 }
