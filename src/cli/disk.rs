@@ -100,9 +100,13 @@ impl Disk {
 
     /// The module of a file that is itself analysed. It is not kept, as most are imported by none.
     pub fn main_module(&self, path: &Path, text: &str) -> Arc<Module> {
-        let kept = self.digests.get(path).and_then(|digest| self.modules.get(path, digest));
-        let kept = kept.filter(|module| module.text() == text);
+        let kept = self.parsed(path).filter(|module| module.text() == text);
         kept.unwrap_or_else(|| Arc::new(Module::new(Some(path), text)))
+    }
+
+    /// The module for the content that this run has seen at the path, if it is parsed already.
+    fn parsed(&self, path: &Path) -> Option<Arc<Module>> {
+        self.modules.get(path, self.digests.get(path)?)
     }
 
     fn content_digest(&self, path: &Path) -> Digest {
@@ -153,8 +157,7 @@ fn may_be_imported(entry: &DirEntry) -> bool {
 
 impl Sources for Disk {
     fn module(&self, path: &Path) -> Option<Arc<Module>> {
-        let kept = self.digests.get(path).and_then(|digest| self.modules.get(path, digest));
-        kept.or_else(|| {
+        self.parsed(path).or_else(|| {
             let (bytes, digest) = self.read(path);
             let bytes = bytes?;
             self.modules.get_or_parse(path, digest, bytes.len(), || {

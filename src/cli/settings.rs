@@ -8,7 +8,7 @@ use super::args::{Args, Selector};
 use super::baseline::Listing;
 use super::cache;
 use super::config::Config;
-use super::files::absolute;
+use super::files::{absolute, shown};
 use super::input::Refusal;
 use super::patterns::{Pattern, Patterns};
 use crate::analysis::outcome::Failure;
@@ -152,7 +152,7 @@ impl Projects {
             return known.clone();
         }
         let path = folder.join("pyproject.toml");
-        let name = path.strip_prefix(&self.current_folder).unwrap_or(&path).to_string_lossy();
+        let name = shown(&self.current_folder, &path);
         let found = match (Config::of_project(&path, &name), folder.parent()) {
             (Ok(Some(config)), _) => {
                 Some(Arc::new(Settings::new(config.anchored(folder).under(&self.options), folder)))

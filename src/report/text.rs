@@ -14,8 +14,9 @@ use crate::text::wording::printable;
 
 /// A region wider than this does not push the other's example to the right.
 const ALIGNED_WIDTH: usize = 40;
-/// Of a region with more characters than this, only the first few lines' worth are shown.
+/// Of a region with more characters than this, only the first `ABRIDGED_REGION` are shown.
 const LONGEST_REGION: usize = 4000;
+const ABRIDGED_REGION: usize = 400;
 /// A fix whose lines have more bytes than this is shown by its title alone.
 const LONGEST_PREVIEW: usize = 400;
 
@@ -83,7 +84,7 @@ impl Printer<'_> {
     }
 
     fn sentence(&mut self, source: &Source, sentence: &Sentence) -> io::Result<()> {
-        let place = format!("{}:{}", source.name, source.position(sentence.span.start).line);
+        let place = source.line_place(sentence.span.start);
         let text = self.paint(BOLD, sentence.span.text(&source.text).trim());
         writeln!(self.out, "{text}   {}", self.paint(DIM, &place))?;
         let style = sentence.truth.map_or(YELLOW, |truth| if truth { GREEN } else { RED });
@@ -167,6 +168,6 @@ fn abridged(region: &str) -> Cow<'_, str> {
     if length <= LONGEST_REGION {
         return region.into();
     }
-    let start: String = region.chars().take(LONGEST_REGION / 10).collect();
+    let start: String = region.chars().take(ABRIDGED_REGION).collect();
     format!("{start} … (`--format json` has all {length} characters)").into()
 }

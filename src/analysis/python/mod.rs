@@ -32,8 +32,7 @@ pub fn analyse<'p>(project: &'p Project<'p>, request: &Request) -> Outcome {
     let mut outcome = if has_names {
         answers(project, request)
     } else {
-        let mistakes = project.main().syntax_errors().iter().cloned();
-        Outcome { diagnostics: mistakes.map(Diagnostic::syntax).collect(), ..Outcome::default() }
+        Outcome { diagnostics: syntax_errors(project), ..Outcome::default() }
     };
     lint::analyse(project, request, &mut outcome);
     outcome
@@ -43,10 +42,7 @@ fn answers<'p>(project: &'p Project<'p>, request: &Request) -> Outcome {
     let module = project.main();
     let temporal = match Temporal::of(module, request) {
         Ok(temporal) => temporal,
-        Err(failure) => {
-            let diagnostics = module.syntax_errors().iter().cloned().map(Diagnostic::syntax);
-            return Outcome { diagnostics: diagnostics.collect(), ..failure.into() };
-        }
+        Err(failure) => return Outcome { diagnostics: syntax_errors(project), ..failure.into() },
     };
     let mut analysis = Analysis {
         project,
@@ -162,14 +158,17 @@ impl<'p> Analysis<'_, 'p> {
     }
 
     fn finish(mut self) -> Outcome {
-        let mistakes = self.project.main().syntax_errors().iter().cloned();
-        self.outcome.diagnostics.extend(mistakes.map(Diagnostic::syntax));
+        self.outcome.diagnostics.extend(syntax_errors(self.project));
         self.outcome.seen.assumed_names = matches!(self.fit, Fit::Found);
         if let (Fit::Missing(mistake), Some(text)) = (self.fit, self.request.assume.clone()) {
             self.outcome.failures.push(Failure::Option { flag: "--assume", text, mistake });
         }
         self.outcome
     }
+}
+
+fn syntax_errors(project: &Project) -> Vec<Diagnostic> {
+    project.main().syntax_errors().iter().cloned().map(Diagnostic::syntax).collect()
 }
 
 fn tracking(counter: &Counter) -> Tracking {

@@ -60,9 +60,11 @@ pub fn rows() -> impl Iterator<Item = &'static Row> {
     [builtins::ROWS, containers::ROWS, text::ROWS, modules::ROWS].into_iter().flatten()
 }
 
-pub fn lookup(name: &str) -> Option<&'static Row> {
-    let (owner, last) = split(name);
-    member(owner, last)
+fn lookup(name: &str) -> Option<&'static Row> {
+    static INDEX: LazyLock<FxHashMap<(&str, &str), &Row>> =
+        LazyLock::new(|| rows().flat_map(|row| row.names().map(move |it| (it, row))).collect());
+    let index: &FxHashMap<(&str, &str), &'static Row> = &INDEX;
+    index.get(&split(name)).copied()
 }
 
 /// The graph's model of a function, by its qualified name.
@@ -77,14 +79,6 @@ pub fn method(name: &str) -> Option<Method> {
     INDEX.get(name).copied()
 }
 
-/// The function `name` of a module, or the method `name` of a type.
-pub fn member(owner: &str, name: &str) -> Option<&'static Row> {
-    static INDEX: LazyLock<FxHashMap<(&str, &str), &Row>> =
-        LazyLock::new(|| rows().flat_map(|row| row.names().map(move |it| (it, row))).collect());
-    let index: &FxHashMap<(&str, &str), &'static Row> = &INDEX;
-    index.get(&(owner, name)).copied()
-}
-
 fn split(name: &str) -> (&str, &str) {
     name.rsplit_once('.').unwrap_or(("", name))
 }
@@ -97,7 +91,7 @@ mod tests {
     fn each_name_has_one_row() {
         for row in rows() {
             for (owner, name) in row.names() {
-                let found = member(owner, name).unwrap();
+                let found = lookup(&format!("{owner}.{name}")).unwrap();
                 assert!(std::ptr::eq(found, row), "{owner}.{name} has two rows");
             }
         }

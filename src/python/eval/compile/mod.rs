@@ -12,7 +12,7 @@ mod statement;
 use std::rc::Rc;
 
 pub use code::*;
-pub use names::{bound_names, mentioned_names};
+pub use names::{Names, bound_names, mentioned_names};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::memory::{Id, Symbol, Symbols, Value, encoded};

@@ -4,6 +4,9 @@ use crate::python::eval::machine::{Eval, Machine, VAGUE};
 use crate::python::eval::memory::{GrowingList, Id, Object, Value};
 use crate::python::syntax::{Comparator, Operator};
 
+/// How deeply the items of a growing list are compared, where they are tuples.
+pub(super) const TUPLE_LEVELS: usize = 2;
+
 impl Machine<'_> {
     fn growing_list(&self, id: Id) -> Eval<GrowingList> {
         if let Object::GrowingList(list) = self.heap.get(id) {
@@ -29,7 +32,7 @@ impl Machine<'_> {
 
     /// An abstract value that covers both. It is exact only if they are the same constant.
     pub(super) fn join(&self, a: Value, b: Value) -> Value {
-        if self.is_same_constant(a, b, 2) {
+        if self.is_same_constant(a, b, TUPLE_LEVELS) {
             return a;
         }
         let kind = a.builtin_type().filter(|_| a.builtin_type() == b.builtin_type());

@@ -54,19 +54,15 @@ fn between(low: i128, high: i128) -> Value {
 
 fn integer_result(operator: Operator, left: Value, right: Value) -> Option<Value> {
     use Operator::*;
-    let exact =
-        start_and_slope(left).zip(start_and_slope(right)).and_then(
-            |((a, s), (b, t))| match operator {
-                Add => Some(affine(a + b, s + t)),
-                Subtract => Some(affine(a - b, s - t)),
-                Multiply if s == 0 || t == 0 => Some(affine(a * b, a * t + s * b)),
-                FloorDivide if t == 0 && b > 0 && s % b == 0 => {
-                    Some(affine(a.div_euclid(b), s / b))
-                }
-                Modulo if t == 0 && b > 0 && s % b == 0 => Some(affine(a.rem_euclid(b), 0)),
-                _ => None,
-            },
-        );
+    let lines = start_and_slope(left).zip(start_and_slope(right));
+    let exact = lines.and_then(|((a, s), (b, t))| match operator {
+        Add => Some(affine(a + b, s + t)),
+        Subtract => Some(affine(a - b, s - t)),
+        Multiply if s == 0 || t == 0 => Some(affine(a * b, a * t + s * b)),
+        FloorDivide if t == 0 && b > 0 && s % b == 0 => Some(affine(a.div_euclid(b), s / b)),
+        Modulo if t == 0 && b > 0 && s % b == 0 => Some(affine(a.rem_euclid(b), 0)),
+        _ => None,
+    });
     let ((a, b), (c, d)) = (interval(left)?, interval(right)?);
     let corners = |combine: fn(i128, i128) -> i128| {
         let all = [combine(a, c), combine(a, d), combine(b, c), combine(b, d)];

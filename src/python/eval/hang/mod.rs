@@ -2,9 +2,9 @@
 //!
 //! A proof is an induction on rounds, a round being a fixed number of turns or of nested calls.
 //! It runs one round, and widens whatever changed into an abstract value that covers all later
-//! rounds too: an affine integer, a growing list, or just some value of a type. It then
-//! runs a round on that state, in which each test must come out the same for all that a value
-//! stands for. If that round ends in a state that the abstract one covers, every round does.
+//! rounds too: an affine integer, a growing list, or just some value of a type. It then runs a
+//! round on that state, in which each test must come out the same for all that a value stands
+//! for. If that round ends in a state that the abstract one covers, every round does.
 //! A proof that fails is rolled back, and the run goes on.
 
 mod growing;

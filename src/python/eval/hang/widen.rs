@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::growing::TUPLE_LEVELS;
 use super::integers::{affine, widen_integer};
 use crate::python::eval::machine::{Eval, Machine, VAGUE};
 use crate::python::eval::memory::{Builtin, GrowingList, Id, Mark, Object, Value};
@@ -175,8 +176,9 @@ impl Widening<'_, '_> {
     fn reshaped(&self, before: &Object, after: Object) -> Eval<Object> {
         Ok(match (before, &after) {
             (Object::Items(old), Object::Items(new)) if new.len() > old.len() => {
-                let is_same =
-                    |(a, b): &(&Value, &Value)| self.machine.is_same_constant(**a, **b, 2);
+                let is_same = |(a, b): &(&Value, &Value)| {
+                    self.machine.is_same_constant(**a, **b, TUPLE_LEVELS)
+                };
                 let kept = old
                     .iter()
                     .rev()

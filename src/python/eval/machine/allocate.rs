@@ -3,16 +3,28 @@
 use super::{Eval, Machine, VAGUE};
 use crate::arith::Int;
 use crate::python::eval::memory::{
-    Builtin, Cursor, Id, Instance, Object, Table, Text, Value, Walk, encoded,
+    Builtin, Cursor, Id, Instance, Object, Table, Text, UNITS_PER_VALUE, Value, Walk, encoded,
 };
 
 /// How many values, of 16 bytes each, one step may allocate or copy.
 const VALUES_PER_STEP: usize = 4;
+/// Shifting values within a list is one `memmove`, and costs so many times less than copying them.
+const SHIFT_DISCOUNT: usize = 8;
 
 impl Machine<'_> {
     /// Charges for work on so many values. It comes before an allocation that could be huge.
     pub fn charge_values(&mut self, count: usize) -> Eval<()> {
         self.charge(count / VALUES_PER_STEP)
+    }
+
+    /// Charges for work on so many code points or bytes.
+    pub fn charge_units(&mut self, count: usize) -> Eval<()> {
+        self.charge_values(count / UNITS_PER_VALUE)
+    }
+
+    /// Charges for shifting so many values within a list.
+    pub fn charge_shift(&mut self, count: usize) -> Eval<()> {
+        self.charge_values(count / SHIFT_DISCOUNT)
     }
 
     pub fn allocate(&mut self, object: Object) -> Eval<Id> {
@@ -59,6 +71,10 @@ impl Machine<'_> {
 
     pub fn new_table(&mut self, table: Table) -> Eval<Id> {
         self.allocate(Object::Table(Box::new(table)))
+    }
+
+    pub fn empty_dict(&mut self) -> Eval<Value> {
+        self.new_table(Table::default()).map(Value::Dict)
     }
 
     pub fn cell(&mut self, content: Value) -> Eval<Value> {
@@ -133,6 +149,10 @@ impl Machine<'_> {
         } else {
             Err(VAGUE)
         }
+    }
+
+    pub fn has_unknown_items(&self, id: Id) -> bool {
+        matches!(self.heap.get(id), Object::Forgotten | Object::GrowingList(_))
     }
 
     pub fn is_forgotten(&self, id: Id) -> bool {

@@ -228,7 +228,7 @@ impl Machine<'_> {
             (Value::Function(id), "__doc__") => {
                 let prototype = self.heap.function(id).prototype.clone();
                 match prototype.docstring() {
-                    _ if prototype.author == Author::Model => Value::Vague(Builtin::Str),
+                    _ if prototype.author == Author::Model => Value::SOME_STR,
                     Some(text) => self.string(text)?,
                     None => Value::None,
                 }
@@ -244,7 +244,7 @@ impl Machine<'_> {
             (
                 Value::Class(_) | Value::Function(_) | Value::Native(_),
                 "__qualname__" | "__module__" | "__doc__",
-            ) => Value::Vague(Builtin::Str),
+            ) => Value::SOME_STR,
             (Value::Method(id), "__func__") => self.heap.pair(id)[0],
             (Value::Method(id), "__self__") => self.heap.pair(id)[1],
             (Value::Method(id), _) => return self.own_attribute(self.heap.pair(id)[0], name),

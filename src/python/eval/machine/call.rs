@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::{Eval, Exit, Machine, Stop, VAGUE, unsupported};
 use crate::python::eval::compile::{Author, Code, Compiler};
-use crate::python::eval::memory::{Builtin, Generator, Id, Object, Progress, Symbol, Table, Value};
+use crate::python::eval::memory::{Builtin, Generator, Id, Object, Progress, Symbol, Value};
 use crate::python::syntax::ParameterKind;
 
 pub type Keywords<'k> = &'k [(Symbol, Value)];
@@ -120,7 +120,7 @@ impl Machine<'_> {
     }
 
     pub fn dict_of(&mut self, named: Keywords) -> Eval<Value> {
-        let dict = Value::Dict(self.new_table(Table::default())?);
+        let dict = self.empty_dict()?;
         for &(name, value) in named.iter().filter(|it| it.1 != Value::Unbound) {
             let key = self.string(&self.name(name))?;
             self.set_item(dict, key, value)?;

@@ -9,7 +9,7 @@ use crate::python::eval::memory::{Builtin, Id, Raised, Value};
 use crate::python::eval::{Cause, Fault, Operands};
 
 /// The wording of a built-in error differs between versions of CPython, and is not modelled.
-const WORDING: Value = Value::Vague(Builtin::Str);
+const WORDING: Value = Value::SOME_STR;
 
 impl Machine<'_> {
     pub fn new_exception(&mut self, class: Id, arguments: &[Value]) -> Eval<Id> {

@@ -88,8 +88,7 @@ impl Machine<'_> {
     /// The common instructions. The others are apart, to keep this function's frame small.
     fn steps_from(&mut self, code: &Rc<Code>, base: usize, mut next: usize) -> Eval<Exit> {
         let level = self.calls.len() - 1;
-        let is_traced =
-            code.author == Author::Project && !self.is_loading() && !self.prover.is_busy();
+        let is_traced = code.author == Author::Project && self.is_tracing();
         loop {
             let at = next;
             next += 1;

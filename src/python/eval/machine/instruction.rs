@@ -6,7 +6,7 @@ use super::{Eval, Exit, Machine, Stop, unsupported};
 use crate::cfg::Operation;
 use crate::python::eval::Cause;
 use crate::python::eval::compile::{Code, Constant, Label, Op, Slot};
-use crate::python::eval::memory::{Builtin, Function, Id, Object, Provenance, Table, Value};
+use crate::python::eval::memory::{Builtin, Function, Id, Object, Provenance, Value};
 use crate::python::syntax::Container;
 
 impl Machine<'_> {
@@ -163,7 +163,7 @@ impl Machine<'_> {
                 let items = self.take_many(count);
                 match container {
                     Container::Tuple => self.tuple(items),
-                    Container::Dict => self.new_table(Table::default()).map(Value::Dict),
+                    Container::Dict => self.empty_dict(),
                     Container::Set => self.set_of(&items).map(Value::Set),
                     Container::List | Container::Generator => self.list(items),
                 }

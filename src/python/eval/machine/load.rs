@@ -6,20 +6,20 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::models::model;
+use super::plan::{Plan, each_target};
 use super::{Eval, Machine, Place, Want};
 use crate::python::eval::compile::{Author, Compiler, bound_names, mentioned_names};
 use crate::python::eval::memory::{
-    Builtin, Deferred, Id, Module, Object, Opaque, Provenance, Symbol, Value, encoded,
+    Deferred, Id, Module, Object, Opaque, Provenance, Symbol, Value, encoded,
 };
-use crate::python::syntax::{ExprKind, Part, Stmt, StmtKind, each_statement};
+use crate::python::syntax::{ExprKind, Stmt, StmtKind};
+use crate::text::span::FileId;
 
 /// The steps that one top-level statement may take, beside those of the modules that it loads.
 const STATEMENT_STEPS: u64 = 300_000;
-
-type Names<'a> = FxHashSet<&'a str>;
 
 impl<'a> Machine<'a> {
     pub fn provide(mut self, want: Want) {
@@ -31,7 +31,7 @@ impl<'a> Machine<'a> {
 
     pub(super) fn new_module(&mut self, place: Place, name: &str) -> Id {
         let name = Value::Str(self.heap.add(Object::Text(encoded(name).into())));
-        let unknown = Value::Vague(Builtin::Str);
+        let unknown = Value::SOME_STR;
         let entries = [
             ("__name__", name),
             ("__file__", unknown),
@@ -96,7 +96,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The module's name within the packages that hold it.
-    fn dotted_name(&self, file: crate::text::span::FileId) -> String {
+    fn dotted_name(&self, file: FileId) -> String {
         let module = self.project.module(file);
         let Some(path) = module.package_folder().or(module.path()) else { return "module".into() };
         let is_package =
@@ -195,73 +195,5 @@ impl<'a> Machine<'a> {
             let value = self.failed(name);
             self.attributes_mut(owner).into_iter().for_each(|it| it.extend([(name, value)]));
         });
-    }
-}
-
-fn each_target<'s>(block: &'s [Stmt], visit: &mut dyn FnMut(&'s crate::python::syntax::Expr)) {
-    each_statement(block, &mut |statement| {
-        statement.each_part(&mut |part| {
-            if let Part::Target(target) = part {
-                target.each_target(visit);
-            }
-        });
-    });
-}
-
-/// Decides which statements of a module can wait.
-#[derive(Default)]
-struct Plan<'s> {
-    bindings: FxHashMap<&'s str, usize>,
-    /// The names that a function may assign. No model has any.
-    rebound: Names<'s>,
-    /// The names through which the top-level code may change an object.
-    changed: Names<'s>,
-    /// The imports, functions and classes that wait, and that mean the same whenever they are read.
-    waiting: Names<'s>,
-}
-
-impl<'s> Plan<'s> {
-    fn of(body: &'s [Stmt]) -> Plan<'s> {
-        let mut plan = Plan::default();
-        bound_names(body, &mut |name| *plan.bindings.entry(name).or_default() += 1);
-        each_target(body, &mut |target| {
-            target.each_child(&mut |part| {
-                part.each(&mut |it| plan.changed.extend(it.name().map(|it| &**it)))
-            });
-        });
-        plan
-    }
-
-    fn is_bound_once(&self, name: &str) -> bool {
-        self.bindings.get(name) == Some(&1) && !self.rebound.contains(name)
-    }
-
-    /// The one name that the statement binds, if it can wait. It is asked in the order of the source.
-    fn deferred_name(&mut self, statement: &'s Stmt, author: Author) -> Option<&'s str> {
-        let (target, is_definition) = match &statement.kind {
-            StmtKind::Import(aliases) | StmtKind::ImportFrom(_, aliases) => {
-                let names = aliases.iter().filter_map(|it| it.target.name()).map(|it| &**it);
-                let names: Vec<_> = names.filter(|name| self.is_bound_once(name)).collect();
-                self.waiting.extend(names);
-                return None;
-            }
-            StmtKind::Function(function) => (&function.name, true),
-            StmtKind::Class(class) => (&class.name, true),
-            StmtKind::Assign { targets, value: Some(_), .. } if targets.len() == 1 => {
-                (&targets[0], false)
-            }
-            _ => return None,
-        };
-        let name = target.name().filter(|name| self.is_bound_once(name))?;
-        let (mut needs_import, mut is_independent) = (false, true);
-        mentioned_names(std::slice::from_ref(statement), false, &mut |other| {
-            let is_waiting = self.waiting.contains(other) && !self.changed.contains(other);
-            needs_import |= is_waiting;
-            is_independent &= is_waiting || other == &**name || !self.bindings.contains_key(other);
-        });
-        // A model's definitions have no effects on each other, so all of them can wait.
-        let waits = needs_import && is_independent || author == Author::Model;
-        self.waiting.extend((waits && is_definition).then_some(&**name));
-        waits.then_some(name)
     }
 }

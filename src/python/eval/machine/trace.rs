@@ -38,7 +38,7 @@ impl Trace {
 }
 
 impl Machine<'_> {
-    fn is_tracing(&self) -> bool {
+    pub(super) fn is_tracing(&self) -> bool {
         !self.is_loading() && !self.prover.is_busy()
     }
 

@@ -47,8 +47,7 @@ impl Machine<'_> {
             && self.ask(&subject, span, Need::Outcome)? == Answer::Raises
         {
             self.suppose(format!("`{subject}` raises what the code catches"), span, true);
-            let exception =
-                self.new_exception(Builtin::Exception.id(), &[Value::Vague(Builtin::Str)])?;
+            let exception = self.new_exception(Builtin::Exception.id(), &[Value::SOME_STR])?;
             self.heap.instance_mut(exception).raised =
                 Some(Rc::new(Raised::Supposed { is_caught: false }));
             return Err(Stop::Raise(exception));

@@ -12,6 +12,12 @@ use crate::python::eval::machine::Place;
 use crate::python::eval::outcome::Fault;
 use crate::text::span::Span;
 
+/// How many code points of a text take the room of one value.
+pub const UNITS_PER_VALUE: usize = 4;
+/// An entry of a table holds a key in two forms, a value and a hash.
+const VALUES_PER_ENTRY: usize = 4;
+const BITS_PER_VALUE: usize = 128;
+
 pub type Namespace = IndexMap<Symbol, Value, FxBuildHasher>;
 
 #[derive(Clone)]
@@ -264,9 +270,9 @@ impl Object {
     pub fn size(&self) -> usize {
         match self {
             Object::Items(items) => items.len(),
-            Object::Text(text) => text.len() / 4,
-            Object::Table(table) => table.len() * 4,
-            Object::Big(number) => number.bits() as usize / 128,
+            Object::Text(text) => text.len() / UNITS_PER_VALUE,
+            Object::Table(table) => table.len() * VALUES_PER_ENTRY,
+            Object::Big(number) => number.bits() as usize / BITS_PER_VALUE,
             _ => 0,
         }
     }

@@ -79,6 +79,7 @@ pub enum Direction {
 
 impl Value {
     pub const ANYTHING: Value = Value::Vague(Builtin::Object);
+    pub const SOME_STR: Value = Value::Vague(Builtin::Str);
 
     pub fn count(count: usize) -> Value {
         Value::Int(count as i64)
@@ -130,6 +131,11 @@ impl Value {
     /// Whether it stands for many values.
     pub fn is_abstract(self) -> bool {
         matches!(self, Value::Vague(_) | Value::Affine { .. } | Value::Beyond(..))
+    }
+
+    /// Only these can have special methods that are not built in.
+    pub fn is_instance_or_class(self) -> bool {
+        matches!(self, Value::Instance(_) | Value::Class(_))
     }
 
     pub fn is_text(self) -> bool {

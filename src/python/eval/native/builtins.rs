@@ -9,6 +9,9 @@ use crate::python::eval::ops::Number;
 use crate::python::eval::{Cause, Need};
 use crate::python::syntax::{Comparator, Operator};
 
+/// CPython hashes an integer modulo 2^61 - 1, so one with fewer bits than this is its own hash.
+const SMALL_HASH_BITS: u64 = 60;
+
 /// A function whose only effect is output, such as `warnings.warn`.
 pub fn nothing(_: &mut Machine, _: Arguments) -> Eval<Value> {
     Ok(Value::None)
@@ -132,7 +135,7 @@ pub fn hash(m: &mut Machine, [value, ..]: Arguments) -> Eval<Value> {
 /// Only the hash of a small integer is the same on every run.
 pub fn builtin_hash(m: &mut Machine, value: Value) -> Eval<Value> {
     match (m.plain(value), m.number(value)) {
-        (_, Some(Number::Int(number))) if number.bits() < 60 => {
+        (_, Some(Number::Int(number))) if number.bits() < SMALL_HASH_BITS => {
             m.integer(number).map(|it| if it == Value::Int(-1) { Value::Int(-2) } else { it })
         }
         (Value::Instance(id) | Value::Class(id), _) => Ok(Value::Address(id)),

@@ -34,7 +34,7 @@ fn substitute(
 }
 
 pub fn encode(m: &mut Machine, [text, encoding, errors, ..]: Arguments) -> Eval<Value> {
-    if text == Value::Vague(Builtin::Str) {
+    if text == Value::SOME_STR {
         return Ok(Value::Vague(Builtin::Bytes));
     }
     let (limit, mut bytes) = (limit(m, encoding)?, Vec::new());
@@ -89,7 +89,7 @@ pub fn bytes(m: &mut Machine, arguments @ [source, encoding, ..]: Arguments) -> 
             let Ok(count) = usize::try_from(m.small(source)?) else {
                 return m.raise(Builtin::ValueError);
             };
-            m.charge_values(count / 4).map(|()| vec![0; count])?
+            m.charge_units(count).map(|()| vec![0; count])?
         }
         _ => m.collect(source)?.into_iter().map(|it| m.byte(it)).collect::<Eval<_>>()?,
     };

@@ -1,6 +1,6 @@
 //! Lists, tuples, dicts and sets. Lists share their methods with bytearrays.
 
-use super::Arguments;
+use super::{Arguments, only};
 use crate::cfg::Operation;
 use crate::python::eval::Cause;
 use crate::python::eval::machine::{Eval, Machine, Stop, VAGUE};
@@ -17,7 +17,7 @@ fn items_of(m: &mut Machine, source: Value) -> Eval<Vec<Value>> {
 
 pub fn list(m: &mut Machine, [source, ..]: Arguments) -> Eval<Value> {
     match source {
-        Value::List(_) => copy(m, [source; 6]),
+        Value::List(_) => copy(m, only(&[source])),
         _ => items_of(m, source).and_then(|items| m.list(items)),
     }
 }
@@ -32,8 +32,7 @@ pub fn tuple(m: &mut Machine, [source, ..]: Arguments) -> Eval<Value> {
 
 pub fn dict(m: &mut Machine, [source, keywords, ..]: Arguments) -> Eval<Value> {
     let dict = m.empty_dict()?;
-    update(m, [dict, source, keywords, Value::Unbound, Value::Unbound, Value::Unbound])
-        .map(|_| dict)
+    update(m, only(&[dict, source, keywords])).map(|_| dict)
 }
 
 pub fn set(m: &mut Machine, [source, ..]: Arguments) -> Eval<Value> {
@@ -63,7 +62,7 @@ fn sequence(m: &mut Machine, value: Value) -> Eval<(Value, Id)> {
 pub fn insert(m: &mut Machine, [container, index, item, ..]: Arguments) -> Eval<Value> {
     let ((plain, id), index) = (sequence(m, container)?, m.small(index)?);
     let item = if plain.is_text() { Value::Int(m.byte(item)?.into()) } else { item };
-    m.charge_values(m.heap.get(id).size() / 8)?;
+    m.charge_shift(m.heap.get(id).size())?;
     let position = |length: usize| {
         if index < 0 {
             length.saturating_sub(index.unsigned_abs() as usize)
@@ -90,8 +89,7 @@ pub fn pop(m: &mut Machine, [container, index, ..]: Arguments) -> Eval<Value> {
 
 pub fn remove(m: &mut Machine, [container, item, ..]: Arguments) -> Eval<Value> {
     let (plain, _) = sequence(m, container)?;
-    let position =
-        index(m, [plain, item, Value::Unbound, Value::Unbound, Value::Unbound, Value::Unbound])?;
+    let position = index(m, only(&[plain, item]))?;
     m.take_out(plain, position, Operation::Pop).map(|_| Value::None)
 }
 
@@ -272,12 +270,12 @@ pub fn combine<const OPERATOR: char>(
 }
 
 pub fn issubset(m: &mut Machine, [own, other, ..]: Arguments) -> Eval<Value> {
-    let other = set(m, [other; 6])?;
+    let other = set(m, only(&[other]))?;
     m.compare(Comparator::AtMost, m.plain(own), other)
 }
 
 pub fn issuperset(m: &mut Machine, [own, other, ..]: Arguments) -> Eval<Value> {
-    let other = set(m, [other; 6])?;
+    let other = set(m, only(&[other]))?;
     m.compare(Comparator::AtLeast, m.plain(own), other)
 }
 

@@ -3,6 +3,7 @@
 use super::Arguments;
 use crate::python::eval::machine::{Eval, Machine, unsupported};
 use crate::python::eval::memory::{Text, Value};
+use crate::python::eval::ops::is_printable;
 
 pub fn is_space(unit: u32, is_str: bool) -> bool {
     let is_wide =
@@ -54,7 +55,7 @@ pub fn isascii(m: &mut Machine, [text, ..]: Arguments) -> Eval<Value> {
 }
 
 pub fn isprintable(m: &mut Machine, [text, ..]: Arguments) -> Eval<Value> {
-    Ok(Value::Bool(m.chars(text)?.iter().all(|&it| crate::python::eval::ops::is_printable(it))))
+    Ok(Value::Bool(m.chars(text)?.iter().all(|&it| is_printable(it))))
 }
 
 pub fn isidentifier(m: &mut Machine, [text, ..]: Arguments) -> Eval<Value> {

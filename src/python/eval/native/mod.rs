@@ -24,7 +24,8 @@ use super::memory::Value;
 use crate::python::library;
 
 /// The arguments in the order of the signature. One that was left out is `Unbound`.
-pub type Arguments = [Value; 6];
+pub type Arguments = [Value; MAX_ARGUMENTS];
+const MAX_ARGUMENTS: usize = 6;
 pub type Body = fn(&mut Machine, Arguments) -> Eval<Value>;
 
 /// How the evaluator runs a function.
@@ -103,6 +104,11 @@ impl Native {
     }
 }
 
+/// The arguments for one native to call another.
+fn only(given: &[Value]) -> Arguments {
+    std::array::from_fn(|at| given.get(at).copied().unwrap_or(Value::Unbound))
+}
+
 impl NativeId {
     pub fn member(owner: &str, name: &str) -> Option<NativeId> {
         NATIVES.members.get(owner)?.get(name).copied()
@@ -133,7 +139,7 @@ impl Machine<'_> {
         arguments: &[Value],
         keywords: Keywords,
     ) -> Eval<Value> {
-        let (native, mut bound) = (id.native(), [Value::Unbound; 6]);
+        let (native, mut bound) = (id.native(), [Value::Unbound; MAX_ARGUMENTS]);
         let (given, extra) = arguments.split_at(native.positional.min(arguments.len()));
         bound.iter_mut().zip(given).for_each(|(slot, value)| *slot = self.shaped(*value));
         let (mut others, mut fits) = (Vec::new(), given.len() >= native.required);

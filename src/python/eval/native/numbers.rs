@@ -9,11 +9,8 @@ use crate::arith::Int;
 use crate::python::eval::Need;
 use crate::python::eval::machine::{Eval, Machine, VAGUE, unsupported};
 use crate::python::eval::memory::{Builtin, Value, decoded};
-use crate::python::eval::ops::{Number, float_to_int};
+use crate::python::eval::ops::{MAX_DIGITS, Number, float_to_int};
 use crate::python::syntax::{Comparator, Operator};
-
-/// CPython refuses to read a decimal integer with more digits.
-const MAX_DIGITS: usize = 4300;
 
 /// The text of a number without its spaces and underscores. `None` if an underscore is misplaced.
 fn numeral(m: &mut Machine, value: Value, is_digit: fn(&u8) -> bool) -> Eval<Option<String>> {
@@ -234,7 +231,7 @@ pub fn to_bytes(m: &mut Machine, [value, length, order, signed, ..]: Arguments) 
     let Ok(length) = usize::try_from(m.small_or(length, 1)?) else {
         return m.raise(Builtin::ValueError);
     };
-    m.charge_values(length / 4)?;
+    m.charge_units(length)?;
     let least = if is_signed { number.to_signed_bytes_le() } else { number.to_bytes_le().1 };
     if least.len() > length && !number.is_zero() || number.is_negative() && !is_signed {
         return if length == 0 { Err(VAGUE) } else { m.raise(Builtin::OverflowError) };

@@ -61,7 +61,7 @@ fn require_items(m: &mut Machine, [has_items, class, ..]: Arguments) -> Eval<Val
     if m.truth(has_items)? {
         return Ok(Value::None);
     }
-    let exception = m.new_exception(class.id().ok_or(VAGUE)?, &[Value::Vague(Builtin::Str)])?;
+    let exception = m.new_exception(class.id().ok_or(VAGUE)?, &[Value::SOME_STR])?;
     Err(m.thrown(exception, Some(Operation::Empty), Operands::None))
 }
 

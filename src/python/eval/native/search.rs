@@ -4,6 +4,9 @@ use super::Arguments;
 use crate::python::eval::machine::{Eval, Machine};
 use crate::python::eval::memory::{Builtin, Text, Value};
 
+/// A long search is charged as it goes, after so many comparisons, so that the budget can end it.
+const UNCHARGED_WORK: usize = 1 << 12;
+
 impl Machine<'_> {
     /// What is looked for in a text. In bytes it may be one byte's number.
     pub fn needle(&mut self, text: Value, wanted: Value) -> Eval<Text> {
@@ -26,10 +29,10 @@ impl Machine<'_> {
             let matched = whole[at..].iter().zip(part).take_while(|(a, b)| a == b).count();
             work += 1 + matched;
             if matched == part.len() {
-                return self.charge_values(work / 4).map(|()| Some(at));
+                return self.charge_units(work).map(|()| Some(at));
             }
-            if work > 1 << 12 {
-                self.charge_values(std::mem::take(&mut work) / 4)?;
+            if work > UNCHARGED_WORK {
+                self.charge_units(std::mem::take(&mut work))?;
             }
         }
         Ok(None)
@@ -129,7 +132,7 @@ pub fn replace(m: &mut Machine, [text, old, new, limit, ..]: Arguments) -> Eval<
         (m.units_like(text, text)?, m.units_like(text, old)?, m.units_like(text, new)?);
     let limit = m.small_or(limit, -1)?;
     let (found, mut result, mut from) = (m.occurrences(&whole, &old, limit, false)?, Vec::new(), 0);
-    m.charge_values(found.len() * new.len() / 4)?;
+    m.charge_units(found.len() * new.len())?;
     for at in found {
         result.extend(whole[from..at].iter().chain(&*new));
         from = at + old.len();

@@ -3,7 +3,7 @@
 
 use super::Arguments;
 use crate::python::eval::machine::{Eval, Machine, VAGUE};
-use crate::python::eval::memory::{Builtin, Value};
+use crate::python::eval::memory::{Builtin, Id, Value};
 use crate::python::library::{Row, row};
 use crate::python::syntax::{Comparator, Operator, Sign};
 
@@ -19,21 +19,6 @@ const SIZED: &[&str] = &[
     "dict_keys",
     "dict_values",
     "dict_items",
-];
-const ITERABLE: &[&str] = &[
-    "tuple",
-    "str",
-    "bytes",
-    "bytearray",
-    "range",
-    "dict",
-    "set",
-    "frozenset",
-    "dict_keys",
-    "dict_values",
-    "dict_items",
-    "iterator",
-    "generator",
 ];
 const INDEXED: &[&str] = &["tuple", "str", "bytes", "bytearray", "range", "dict"];
 const SEQUENCES: &[&str] = &["float", "list", "tuple", "str", "bytes", "bytearray"];
@@ -94,9 +79,8 @@ pub static ROWS: &[Row] = &[
     row("list.__contains__")
         .shared_with(SIZED)
         .runs("self, item", |m, [it, item, ..]| m.contains(payload(m, it)?, item).map(Value::Bool)),
-    row("list.__iter__")
-        .shared_with(ITERABLE)
-        .runs("self", |m, [it, ..]| m.iterate(payload(m, it)?)),
+    row("list.__iter__").shared_with(SIZED).runs("self", iterate),
+    row("iterator.__iter__").shared_with(&["generator"]).runs("self", iterate),
     row("list.__getitem__")
         .shared_with(INDEXED)
         .runs("self, index", |m, [it, index, ..]| m.builtin_item(it, index)),
@@ -169,7 +153,11 @@ fn payload(m: &Machine, receiver: Value) -> Eval<Value> {
     Some(m.plain(receiver)).filter(|it| !matches!(it, Value::Instance(_))).ok_or(VAGUE)
 }
 
-fn generator(value: Value) -> Eval<crate::python::eval::memory::Id> {
+fn iterate(m: &mut Machine, [receiver, ..]: Arguments) -> Eval<Value> {
+    m.iterate(payload(m, receiver)?)
+}
+
+fn generator(value: Value) -> Eval<Id> {
     if let Value::Generator(id) = value { Ok(id) } else { Err(VAGUE) }
 }
 

@@ -58,7 +58,7 @@ fn sort(m: &mut Machine, items: Vec<Value>, key: Value, reverse: Value) -> Eval<
                 low = middle + 1
             }
         }
-        m.charge_values((next - low) / 8)?;
+        m.charge_shift(next - low)?;
         ranked[low..=next].rotate_right(1);
     }
     if is_reversed {

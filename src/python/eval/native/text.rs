@@ -7,6 +7,11 @@ use super::letters::is_space;
 use crate::python::eval::machine::{Eval, Machine};
 use crate::python::eval::memory::{Builtin, Value};
 
+const TAB: u32 = '\t' as u32;
+const LF: u32 = '\n' as u32;
+const CR: u32 = '\r' as u32;
+const SPACE: u32 = ' ' as u32;
+
 fn list_of(m: &mut Machine, model: Value, parts: Vec<Vec<u32>>) -> Eval<Value> {
     let parts = parts.into_iter().map(|it| m.text_like(model, it)).collect::<Eval<_>>()?;
     m.list(parts)
@@ -59,13 +64,13 @@ fn words(whole: &[u32], limit: i64, is_backwards: bool, is_str: bool) -> Vec<Vec
 pub fn splitlines(m: &mut Machine, [text, keep, ..]: Arguments) -> Eval<Value> {
     let (whole, keeps_ends, is_str) = (m.units_like(text, text)?, m.truth(keep)?, m.is_str(text));
     let is_break = |&it: &u32| {
-        matches!(it, 10 | 13)
-            || is_str && matches!(it, 11 | 12 | 0x1c..=0x1e | 0x85 | 0x2028 | 0x2029)
+        matches!(it, LF | CR)
+            || is_str && matches!(it, 0x0b | 0x0c | 0x1c..=0x1e | 0x85 | 0x2028 | 0x2029)
     };
     let (mut lines, mut rest) = (Vec::new(), &whole[..]);
     while !rest.is_empty() {
         let end = rest.iter().position(is_break).unwrap_or(rest.len());
-        let next = rest.len().min(end + if rest[end..].starts_with(&[13, 10]) { 2 } else { 1 });
+        let next = rest.len().min(end + if rest[end..].starts_with(&[CR, LF]) { 2 } else { 1 });
         lines.push(rest[..if keeps_ends { next } else { end }].to_vec());
         rest = &rest[next..];
     }
@@ -102,7 +107,7 @@ pub fn join(m: &mut Machine, [separator, source, ..]: Arguments) -> Eval<Value> 
             is_known = false;
             continue;
         }
-        m.charge_values(between.len() / 4)?;
+        m.charge_units(between.len())?;
         joined.extend(
             between.iter().filter(|_| position > 0).chain(&*m.units_like(separator, part)?),
         );
@@ -122,7 +127,7 @@ pub fn padded(
         Some(_) => return m.raise(Builtin::TypeError),
         None => ' '.into(),
     };
-    m.charge_values(width / 4)?;
+    m.charge_units(width)?;
     let room = width.saturating_sub(whole.len());
     let (left, right) =
         (repeat_n(fill, before(room, width)), repeat_n(fill, room - before(room, width)));
@@ -131,7 +136,7 @@ pub fn padded(
 
 pub fn zfill(m: &mut Machine, [text, width, ..]: Arguments) -> Eval<Value> {
     let (whole, width) = (m.units_like(text, text)?, m.small(width)?.max(0) as usize);
-    m.charge_values(width / 4)?;
+    m.charge_units(width)?;
     let is_signed = whole.first().is_some_and(|it| ['+', '-'].map(u32::from).contains(it));
     let (sign, digits) = whole.split_at(is_signed.into());
     m.text_like(text, [sign, &vec!['0'.into(); width.saturating_sub(whole.len())], digits].concat())
@@ -141,10 +146,11 @@ pub fn expandtabs(m: &mut Machine, [text, size, ..]: Arguments) -> Eval<Value> {
     let (whole, size) = (m.units_like(text, text)?, m.small_or(size, 8)?.max(0) as usize);
     let (mut result, mut column) = (Vec::new(), 0);
     for &unit in whole.iter() {
-        let (unit, count) = if unit == 9 { (32, size - column % size.max(1)) } else { (unit, 1) };
+        let (unit, count) =
+            if unit == TAB { (SPACE, size - column % size.max(1)) } else { (unit, 1) };
         m.charge_values(count)?;
         result.extend(repeat_n(unit, count));
-        column = if matches!(unit, 10 | 13) { 0 } else { column + count };
+        column = if matches!(unit, LF | CR) { 0 } else { column + count };
     }
     m.text_like(text, result)
 }

@@ -60,8 +60,7 @@ impl Machine<'_> {
     }
 
     fn dispatch(&mut self, operator: Operator, left: Value, right: Value) -> Eval<Value> {
-        let is_object = |value| matches!(value, Value::Instance(_) | Value::Class(_));
-        if !is_object(left) && !is_object(right) {
+        if !left.is_instance_or_class() && !right.is_instance_or_class() {
             let result = self.builtin_binary(operator, left, right)?;
             return result.map_or_else(|| self.mismatch(&[left, right]), Ok);
         }
@@ -159,7 +158,7 @@ impl Machine<'_> {
         let id = sequence.id().expect("a sequence is on the heap");
         if sequence.is_text() {
             let units = self.units(id)?;
-            self.charge_values(units.len().saturating_mul(count) / 4)?;
+            self.charge_units(units.len().saturating_mul(count))?;
             return self.text_like(sequence, units.repeat(count));
         }
         self.charge_values(self.items(id)?.len().saturating_mul(count))?;

@@ -69,9 +69,8 @@ impl Machine<'_> {
     }
 
     fn rich_compare(&mut self, comparator: Comparator, left: Value, right: Value) -> Eval<Value> {
-        let is_object = |value| matches!(value, Value::Instance(_) | Value::Class(_));
         let mut sides = [(comparator, left, right), (method(comparator).1, right, left)];
-        if is_object(right) && self.is_more_derived(right, left) {
+        if right.is_instance_or_class() && self.is_more_derived(right, left) {
             sides.reverse();
         }
         for (comparator, own, other) in sides {
@@ -114,7 +113,7 @@ impl Machine<'_> {
         let order = match (left, right) {
             (Str(a), Str(b)) | (Bytes(a) | ByteArray(a), Bytes(b) | ByteArray(b)) => {
                 let (a, b) = (self.units(a)?, self.units(b)?);
-                self.charge_values(a.len().min(b.len()) / 4)?;
+                self.charge_units(a.len().min(b.len()))?;
                 Some(a.cmp(&b))
             }
             _ if let (Some(a), Some(b)) = (self.number(left), self.number(right)) => a.compare(&b),

@@ -110,13 +110,13 @@ impl Machine<'_> {
     }
 
     pub fn is_str(&self, value: Value) -> bool {
-        matches!(self.plain(value), Value::Str(_) | Value::Vague(Builtin::Str))
+        matches!(self.plain(value), Value::Str(_) | Value::SOME_STR)
     }
 
     /// Charges for one pass over the text, which most callers make.
     fn charged_units(&mut self, id: Id) -> Eval<Text> {
         let units = self.units(id)?;
-        self.charge_values(units.len() / 4).map(|()| units)
+        self.charge_units(units.len()).map(|()| units)
     }
 
     pub fn rust_string(&mut self, value: Value) -> Eval<String> {

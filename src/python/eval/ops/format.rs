@@ -177,13 +177,13 @@ impl Machine<'_> {
         let Some(parsed) = Specification::parse(&written) else {
             return unsupported("this format");
         };
-        self.charge_values(parsed.width / 4)?;
+        self.charge_units(parsed.width)?;
         let units = match (self.plain(value), self.number(value)) {
             (Value::Vague(Builtin::Object), _) => return Err(VAGUE),
             (plain, _)
                 if plain.is_abstract() || matches!(plain, Value::Opaque(_) | Value::Address(_)) =>
             {
-                return Ok(Value::Vague(Builtin::Str));
+                return Ok(Value::SOME_STR);
             }
             (Value::Str(id), _) => {
                 let text = self.heap.text(id);

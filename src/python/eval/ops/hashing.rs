@@ -212,9 +212,7 @@ impl Machine<'_> {
     /// Adds the items of an iterable to a list, a bytearray or a set, or updates a dict.
     pub fn extend(&mut self, container: Value, source: Value) -> Eval<()> {
         let container = self.plain(container);
-        let is_unknown =
-            |it: &Self, id| matches!(it.heap.get(id), Object::Forgotten | Object::GrowingList(_));
-        if matches!(self.plain(source), Value::List(id) if is_unknown(self, id))
+        if matches!(self.plain(source), Value::List(id) if self.has_unknown_items(id))
             && matches!(container, Value::List(_))
         {
             self.forget(container);

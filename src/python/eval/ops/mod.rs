@@ -11,5 +11,5 @@ mod repr;
 mod subscript;
 mod template;
 
-pub use numbers::{Number, big_to_float, float_to_int};
+pub use numbers::{MAX_DIGITS, Number, big_to_float, float_to_int};
 pub use repr::{float_repr, is_printable, quoted};

@@ -12,6 +12,11 @@ use crate::python::eval::machine::{Eval, Machine, unsupported};
 use crate::python::eval::memory::{Builtin, Value};
 use crate::python::syntax::Operator;
 
+/// Multiplying two numbers of this size costs one step.
+const BITS_PER_STEP: u64 = 256;
+/// CPython refuses to read or write a decimal integer with more digits.
+pub const MAX_DIGITS: usize = 4300;
+
 #[derive(Clone)]
 pub enum Number {
     Int(Int),
@@ -120,7 +125,7 @@ impl Machine<'_> {
 
     /// Charges for a product or a quotient of numbers with so many bits.
     pub fn charge_bits(&mut self, a: u64, b: u64) -> Eval<()> {
-        self.charge(((a / 256 + 1).saturating_mul(b / 256 + 1) - 1) as usize)
+        self.charge(((a / BITS_PER_STEP + 1).saturating_mul(b / BITS_PER_STEP + 1) - 1) as usize)
     }
 
     fn int_arithmetic(&mut self, operator: Operator, a: &Int, b: &Int) -> Eval<Value> {

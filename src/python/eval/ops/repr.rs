@@ -1,13 +1,10 @@
 //! `str` and `repr`. A text that is not known exactly, such as one with an address, is vague.
 
-use super::Number;
+use super::{MAX_DIGITS, Number};
+use crate::arith::Int;
 use crate::python::eval::Cause;
 use crate::python::eval::machine::{Eval, Machine, Stop};
-use crate::python::eval::memory::{Builtin, Id, Object, Value, View, encoded};
-
-const UNKNOWN: Value = Value::Vague(Builtin::Str);
-/// CPython refuses to write an integer with more digits.
-const MAX_DIGITS: usize = 4300;
+use crate::python::eval::memory::{Builtin, Value, View, encoded};
 
 /// The shortest digits that read back as the same float, laid out as CPython does.
 pub fn float_repr(number: f64) -> String {
@@ -63,8 +60,8 @@ impl Machine<'_> {
     pub fn concatenate(&mut self, parts: &[Value]) -> Eval<Value> {
         let mut units = Vec::new();
         for &part in parts {
-            if part == UNKNOWN {
-                return Ok(UNKNOWN);
+            if part == Value::SOME_STR {
+                return Ok(Value::SOME_STR);
             }
             units.extend_from_slice(&self.chars(part)?);
         }
@@ -73,7 +70,7 @@ impl Machine<'_> {
 
     fn checked_text(&mut self, result: Value) -> Eval<Value> {
         match self.shaped(result) {
-            Value::Opaque(_) => Ok(UNKNOWN),
+            Value::Opaque(_) => Ok(Value::SOME_STR),
             _ if self.is_str(result) => Ok(self.plain(result)),
             _ => self.mismatch(&[result]),
         }
@@ -93,9 +90,9 @@ impl Machine<'_> {
         let layout = self.class_of(value).map(|it| self.heap.class(it).layout);
         match arguments[..] {
             [] => self.string(""),
-            [key] if layout == Some(Builtin::KeyError) && key != UNKNOWN => self.repr(key),
+            [key] if layout == Some(Builtin::KeyError) && key != Value::SOME_STR => self.repr(key),
             [message] => self.nested(|it| it.str_of(message)),
-            _ => Ok(UNKNOWN),
+            _ => Ok(Value::SOME_STR),
         }
     }
 
@@ -116,7 +113,7 @@ impl Machine<'_> {
     }
 
     pub fn ascii(&mut self, value: Value) -> Eval<Value> {
-        let Value::Str(id) = self.repr(value)? else { return Ok(UNKNOWN) };
+        let Value::Str(id) = self.repr(value)? else { return Ok(Value::SOME_STR) };
         let units = self
             .heap
             .text(id)
@@ -140,7 +137,9 @@ impl Machine<'_> {
             Value::Float(number) => float_repr(number),
             _ if let Some(Number::Int(number)) = self.number(plain) => self.digits(&number)?,
             Value::Str(id) => return self.str(quoted(self.heap.text(id), false)),
-            _ if plain.id().is_some_and(|id| self.is_unknown(id)) => return Ok(UNKNOWN),
+            _ if plain.id().is_some_and(|id| self.has_unknown_items(id)) => {
+                return Ok(Value::SOME_STR);
+            }
             Value::Bytes(id) => {
                 return self.str([encoded("b"), quoted(self.heap.text(id), true)].concat());
             }
@@ -163,11 +162,7 @@ impl Machine<'_> {
         self.string(&text)
     }
 
-    fn is_unknown(&self, id: Id) -> bool {
-        matches!(self.heap.get(id), Object::Forgotten | Object::GrowingList(_))
-    }
-
-    pub fn digits(&mut self, number: &crate::arith::Int) -> Eval<String> {
+    pub fn digits(&mut self, number: &Int) -> Eval<String> {
         self.charge_bits(number.bits(), number.bits())?;
         let text = number.to_string();
         if text.trim_start_matches('-').len() > MAX_DIGITS {
@@ -189,7 +184,9 @@ impl Machine<'_> {
                     .and_then(|it| self.listing("slice(", &it, ")"));
             }
             Value::View(..) => (format!("{class}(["), "])"),
-            Value::Set(_) | Value::FrozenSet(_) if self.is_unordered(value) => return Ok(UNKNOWN),
+            Value::Set(_) | Value::FrozenSet(_) if self.is_unordered(value) => {
+                return Ok(Value::SOME_STR);
+            }
             Value::Set(id) | Value::FrozenSet(id) if self.table(id)?.len() == 0 => {
                 (format!("{class}("), ")")
             }
@@ -203,7 +200,7 @@ impl Machine<'_> {
                 }
                 return self.separated("{", &parts, ", ", "}", |_, part| Ok(part));
             }
-            _ => return Ok(UNKNOWN),
+            _ => return Ok(Value::SOME_STR),
         };
         let items = self.collect(value)?;
         self.listing(&open, &items, close)

@@ -250,7 +250,7 @@ impl Machine<'_> {
         }
         let position = self.position(sequence, index, operation)?;
         let length = self.known_length(sequence)?;
-        self.charge_values((length as usize - position) / 8)?;
+        self.charge_shift(length as usize - position)?;
         match sequence {
             Value::List(_) => Ok(self.items_mut(id)?.remove(position)),
             _ => Ok(Value::Int(self.units_mut(id)?.remove(position).into())),
@@ -263,7 +263,7 @@ impl Machine<'_> {
         }
         let new = (value != Value::Unbound).then(|| self.collect(value)).transpose()?;
         let length = self.known_length(sequence)?;
-        self.charge_values(length as usize / 8)?;
+        self.charge_shift(length as usize)?;
         let fits = match sequence {
             Value::List(id) => {
                 self.stable_indices(sequence, slice)?.splice(self.items_mut(id)?, new)

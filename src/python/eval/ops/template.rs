@@ -6,8 +6,6 @@ use crate::python::eval::machine::{Eval, Machine, VAGUE, unsupported};
 use crate::python::eval::memory::{Builtin, Value, decoded, encoded};
 use crate::python::syntax::Conversion;
 
-const UNKNOWN: Value = Value::Vague(Builtin::Str);
-
 /// The arguments of `str.format`.
 struct Fields<'f> {
     positional: &'f [Value],
@@ -96,7 +94,7 @@ impl Machine<'_> {
         specification.precision = take(rest, ".").map(|_| count(self, rest)).transpose()?;
         take(rest, "hlL");
         specification.kind = take(rest, if is_str { "srcadiuxXoeEfFgG" } else { "sbdiuxXoeEfFgG" });
-        self.charge_values(specification.width.max(specification.precision.unwrap_or(0)) / 4)?;
+        self.charge_units(specification.width.max(specification.precision.unwrap_or(0)))?;
         let value = named.map_or_else(|| next(self), Ok)?;
         self.converted(value, specification, is_str)
     }
@@ -115,8 +113,12 @@ impl Machine<'_> {
             'a' => self.ascii(value)?,
             'c' if self.is_str(value) && self.chars(value)?.len() == 1 => self.plain(value),
             'c' => self.call_helper("chr", &[value])?,
-            _ if matches!(self.shaped(value), Value::Opaque(_) | Value::Address(_)) => UNKNOWN,
-            _ if value.is_abstract() && value.builtin_type() == Some(Builtin::Int) => UNKNOWN,
+            _ if matches!(self.shaped(value), Value::Opaque(_) | Value::Address(_)) => {
+                Value::SOME_STR
+            }
+            _ if value.is_abstract() && value.builtin_type() == Some(Builtin::Int) => {
+                Value::SOME_STR
+            }
             'd' | 'i' | 'u' | 'x' | 'X' | 'o' => {
                 let is_decimal = "diu".contains(kind);
                 let number = match self.number(value) {
@@ -133,14 +135,14 @@ impl Machine<'_> {
                 let units = specification.integer(&number, specification.precision.unwrap_or(0));
                 return units.map_or(unsupported("this format"), |it| self.str(it));
             }
-            _ if value == Value::Vague(Builtin::Float) => UNKNOWN,
+            _ if value == Value::Vague(Builtin::Float) => Value::SOME_STR,
             _ => {
                 return specification
                     .float(self.float(value)?)
                     .map_or(unsupported("this format"), |it| self.str(it));
             }
         };
-        let Value::Str(id) = text else { return Ok(UNKNOWN) };
+        let Value::Str(id) = text else { return Ok(Value::SOME_STR) };
         let units = self.heap.text(id);
         let kept = &units[..units.len().min(specification.precision.unwrap_or(usize::MAX))];
         self.str(Specification { is_zero_padded: false, ..specification }.pad("", kept, '>'))

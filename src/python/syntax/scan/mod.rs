@@ -16,6 +16,7 @@ use crate::text::span::{FileId, Mistake, Span};
 /// CPython's own limits.
 const INDENT_LIMIT: usize = 100;
 const BRACKET_LIMIT: usize = 200;
+const TAB_WIDTH: usize = 8;
 
 #[derive(Default)]
 pub struct Scanned {
@@ -155,6 +156,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn complain(&mut self, at: usize, message: impl Into<String>) {
+        // The span takes in the continuation bytes of a UTF-8 character.
         let width = self.text[at..].iter().skip(1).take_while(|&&byte| byte >> 6 == 2).count();
         let end = (at + 1 + width).min(self.text.len());
         self.out.mistakes.push(Mistake::new(self.out.place(at, end), message));
@@ -175,7 +177,7 @@ impl<'a> Scanner<'a> {
         loop {
             match self.peek() {
                 Some(b' ') => indent += 1,
-                Some(b'\t') => indent += 8 - indent % 8,
+                Some(b'\t') => indent += TAB_WIDTH - indent % TAB_WIDTH,
                 Some(b'\n' | b'\x0c') => indent = 0,
                 Some(b'#') => {
                     self.comment();
