@@ -274,6 +274,7 @@ fn extreme(
             m.reach();
             (m.members(source)?, m.is_unordered(source))
         }
+        _ if default != Value::Unbound => return m.raise(Builtin::TypeError),
         ref items => (items.to_vec(), false),
     };
     let (mut best, mut is_tied) = (None, false);

@@ -57,6 +57,9 @@ def shuffle(x: Any) -> None:
 
 
 class Random:
+    # With a public member, a method that the model lacks gives no verdict, not an AttributeError.
+    VERSION = 3
+
     def __init__(self, x: Any = None) -> None:
         self.seed, self.random, self.uniform = seed, random, uniform
         self.randrange, self.randint, self.getrandbits = randrange, randint, getrandbits
