@@ -21,8 +21,11 @@ pub fn sources() -> OpenSources {
 /// The configuration is read afresh each time, so that a change to it counts from the next edit.
 /// Under a broken one, the defaults apply.
 pub fn configure(args: &Args, path: Option<&Path>, workspace: Option<&Path>) -> Configured {
-    let broken =
-        |complaint| Configured { settings: Some(Settings::default()), complaint: Some(complaint) };
+    let broken = |complaint| Configured {
+        settings: Some(Settings::default()),
+        complaint: Some(complaint),
+        baseline_path: None,
+    };
     let projects = match Projects::new(args, workspace) {
         Ok(projects) => projects,
         Err(refusal) => return broken(in_brief(&[*refusal])),
@@ -34,7 +37,7 @@ pub fn configure(args: &Args, path: Option<&Path>, workspace: Option<&Path>) -> 
     };
     let is_left_out = || settings.hides(&path) || discover::is_ignored_by_git(&path, &settings);
     if is_on_disk && (input::is_notebook(&path) || is_left_out()) {
-        return Configured { settings: None, complaint: None };
+        return Configured { settings: None, complaint: None, baseline_path: None };
     }
     let baseline = settings.baseline(&path).map(|listing| {
         let read = baseline::read(&listing.path, &projects.current_folder);
@@ -43,6 +46,7 @@ pub fn configure(args: &Args, path: Option<&Path>, workspace: Option<&Path>) -> 
     let (request, baseline) = (settings.request(&path, &Request::default()), baseline.transpose());
     Configured {
         complaint: baseline.as_ref().err().cloned(),
+        baseline_path: settings.config.baseline.clone(),
         settings: Some(Settings { request, baseline: baseline.unwrap_or_default() }),
     }
 }

@@ -1,5 +1,6 @@
 //! The editor: what it can do, and the messages that are sent to it.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use crossbeam_channel::Sender;
@@ -11,9 +12,8 @@ use super::transport::{self, Reply};
 use super::uri;
 
 pub const WATCHED_FILES: &str = "workspace/didChangeWatchedFiles";
-/// Sources, and the files that settings come from. A baseline is some `.json`.
-const WATCHED: [&str; 5] =
-    ["**/*.py", "**/pyproject.toml", "**/.gitignore", "**/.ignore", "**/*baseline*.json"];
+/// Sources, and the files that settings come from. A baseline is added once its name is known.
+const WATCHED: [&str; 4] = ["**/*.py", "**/pyproject.toml", "**/.gitignore", "**/.ignore"];
 
 /// What the client has said of itself in `initialize`.
 #[derive(Clone, Copy, Default)]
@@ -29,12 +29,20 @@ pub struct Client {
     messages: Sender<Value>,
     pub can: Capabilities,
     folders: Vec<PathBuf>,
+    /// The ids under which files are watched.
+    registrations: HashSet<String>,
     requests_sent: u32,
 }
 
 impl Client {
     pub fn new(messages: Sender<Value>) -> Client {
-        Client { messages, can: Capabilities::default(), folders: Vec::new(), requests_sent: 0 }
+        Client {
+            messages,
+            can: Capabilities::default(),
+            folders: Vec::new(),
+            registrations: HashSet::new(),
+            requests_sent: 0,
+        }
     }
 
     /// Takes the parameters of `initialize`, and returns its result.
@@ -75,11 +83,24 @@ impl Client {
         offered
     }
 
-    pub fn watch_files(&mut self) {
-        if std::mem::take(&mut self.can.watches_files) {
-            let options = json!({"watchers": WATCHED.map(|glob| json!({"globPattern": glob}))});
-            let watch =
-                json!({"id": "ocfind", "method": WATCHED_FILES, "registerOptions": options});
+    pub fn watch_sources(&mut self) {
+        self.watch("ocfind".to_owned(), &WATCHED);
+    }
+
+    /// It is watched by its name, since not every client takes an absolute pattern.
+    pub fn watch_baseline(&mut self, path: &Path) {
+        let Some(name) = path.file_name() else { return };
+        // The protocol's patterns have no escapes.
+        let glob = format!("**/{}", name.to_string_lossy().replace(['*', '[', ']', '{', '}'], "?"));
+        self.watch(format!("ocfind {glob}"), &[&glob]);
+    }
+
+    /// Each id is registered once.
+    fn watch(&mut self, id: String, globs: &[&str]) {
+        if self.can.watches_files && self.registrations.insert(id.clone()) {
+            let watchers = Vec::from_iter(globs.iter().map(|glob| json!({"globPattern": glob})));
+            let options = json!({"watchers": watchers});
+            let watch = json!({"id": id, "method": WATCHED_FILES, "registerOptions": options});
             self.request("client/registerCapability", json!({"registrations": [watch]}));
         }
     }

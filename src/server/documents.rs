@@ -2,6 +2,7 @@
 //! has read changes.
 
 use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crossbeam_channel::Sender;
@@ -21,6 +22,8 @@ pub struct Documents<'a> {
     missed: HashMap<lsp::Uri, HashSet<Change>>,
     /// The error in each document's configuration, which is not shown again while it lasts.
     complaints: HashMap<lsp::Uri, String>,
+    /// The baselines that configurations have named since `take_baselines`.
+    baselines: Vec<PathBuf>,
 }
 
 impl<'a> Documents<'a> {
@@ -29,12 +32,16 @@ impl<'a> Documents<'a> {
         workspace: Arc<Workspace>,
         linters: Sender<Job>,
     ) -> Documents<'a> {
-        let (newest, missed, complaints) = Default::default();
-        Documents { configure, workspace, linters, newest, missed, complaints }
+        let (newest, missed, complaints, baselines) = Default::default();
+        Documents { configure, workspace, linters, newest, missed, complaints, baselines }
     }
 
     pub fn get(&self, uri: &lsp::Uri) -> Option<&Arc<Snapshot>> {
         self.newest.get(uri)
+    }
+
+    pub fn take_baselines(&mut self) -> Vec<PathBuf> {
+        std::mem::take(&mut self.baselines)
     }
 
     pub fn retire_all(&mut self) {
@@ -120,7 +127,9 @@ impl<'a> Documents<'a> {
     fn settings(&mut self, uri: &lsp::Uri, client: &Client) -> Option<Settings> {
         let path = uri::path(&uri.0);
         let folder = client.folder_of(path.as_deref());
-        let Configured { settings, complaint } = (self.configure)(path.as_deref(), folder);
+        let Configured { settings, complaint, baseline_path } =
+            (self.configure)(path.as_deref(), folder);
+        self.baselines.extend(baseline_path);
         match complaint {
             None => drop(self.complaints.remove(uri)),
             Some(complaint) => {

@@ -51,6 +51,8 @@ pub struct Configured {
     pub settings: Option<Settings>,
     /// What is wrong with the configuration, for the user.
     pub complaint: Option<String>,
+    /// The baseline that the configuration names, whether or not it could be read.
+    pub baseline_path: Option<PathBuf>,
 }
 
 /// Takes the path of a document, if it has one, and its workspace folder.

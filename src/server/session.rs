@@ -92,6 +92,7 @@ impl<'a> Session<'a> {
             Incoming::Malformed { id, code, cause } => self.client.respond(&id, Err((code, cause))),
             Incoming::Notification { .. } | Incoming::Response => {}
         }
+        self.documents.take_baselines().iter().for_each(|path| self.client.watch_baseline(path));
         self.abandon(|it| it.snapshot.is_stale(), Code::ContentModified, "the text has changed");
         Flow::Continue
     }
@@ -188,7 +189,7 @@ impl<'a> Session<'a> {
     fn notification(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
         let (documents, client) = (&mut self.documents, &mut self.client);
         match method {
-            "initialized" => client.watch_files(),
+            "initialized" => client.watch_sources(),
             "$/cancelRequest" => {
                 self.abandon(|it| it.id == params["id"], Code::RequestCancelled, "cancelled");
             }

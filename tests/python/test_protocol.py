@@ -228,6 +228,20 @@ def test_the_baseline_hides_old_findings(server, ocfind, tmp_path):
     assert found["range"]["start"]["line"] == 1
 
 
+def test_a_baseline_of_any_name_is_watched(launch, ocfind, tmp_path):
+    (tmp_path / "pyproject.toml").write_text("[tool.ocfind]\nbaseline = 'accepted.txt'\n")
+    (tmp_path / "a.py").write_text(HANGS)
+    server = launch()
+    server.start({"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": True}}})
+    server.show(tmp_path / "a.py", HANGS)
+    server.wait(lambda it: '"globPattern": "**/accepted.txt"' in json.dumps(it))
+    assert server.diagnostics(tmp_path / "a.py")
+    ocfind("--write-baseline")
+    created = {"changes": [{"uri": (tmp_path / "accepted.txt").as_uri(), "type": 1}]}
+    server.notify("workspace/didChangeWatchedFiles", created)
+    assert not server.diagnostics(tmp_path / "a.py")
+
+
 def test_hover_on_a_call_shows_what_the_callee_needs(server, tmp_path):
     (tmp_path / "parts.py").write_text(
         "def share(total: int, n: int):\n    return total // n\n"
