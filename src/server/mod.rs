@@ -51,6 +51,8 @@ pub struct Configured {
     pub settings: Option<Settings>,
     /// What is wrong with the configuration, for the user.
     pub complaint: Option<String>,
+    /// The baseline that the configuration names, whether or not it could be read.
+    pub baseline_path: Option<PathBuf>,
 }
 
 /// Takes the path of a document, if it has one, and its workspace folder.
@@ -92,13 +94,13 @@ pub fn serve(
         select! {
             recv(done) -> done => session.finish(done.map_err(io::Error::other)?),
             recv(incoming) -> message => flow = message.map_or(Flow::Exit, |it| session.take(it)),
-            // Nobody may be left to read what the writer still holds.
+            // The writer is not joined: with the editor gone, it could block for ever.
             recv(clock) -> _ => if session.is_abandoned() { return Ok(false) },
         }
     }
     let is_orderly = session.is_shut_down();
     drop(session);
-    // A client that no longer reads has lost nothing that it wants.
+    // Writing fails only if the client has stopped reading, which is no error of ours.
     let _ = writer.join();
     Ok(is_orderly)
 }

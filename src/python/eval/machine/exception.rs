@@ -9,7 +9,7 @@ use crate::python::eval::memory::{Builtin, Id, Raised, Value};
 use crate::python::eval::{Cause, Fault, Operands};
 
 /// The wording of a built-in error differs between versions of CPython, and is not modelled.
-const WORDING: Value = Value::Vague(Builtin::Str);
+const WORDING: Value = Value::SOME_STR;
 
 impl Machine<'_> {
     pub fn new_exception(&mut self, class: Id, arguments: &[Value]) -> Eval<Id> {
@@ -63,7 +63,7 @@ impl Machine<'_> {
         operation: Operation,
         operands: Operands,
     ) -> Eval<T> {
-        // What a model unpacks, the real function need not.
+        // A model may unpack where the real function does not, so no check claims that fault.
         let is_real = self.author() != Author::Model || operation != Operation::Unpack;
         let exception = self.new_exception(class.id(), &[WORDING])?;
         Err(self.thrown(exception, is_real.then_some(operation), operands))

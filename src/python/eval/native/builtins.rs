@@ -9,7 +9,10 @@ use crate::python::eval::ops::Number;
 use crate::python::eval::{Cause, Need};
 use crate::python::syntax::{Comparator, Operator};
 
-/// `print`, and what logging and warnings do as far as the program can tell.
+/// CPython hashes an integer modulo 2^61 - 1, so one with fewer bits than this is its own hash.
+const SMALL_HASH_BITS: u64 = 60;
+
+/// A function whose only effect is output, such as `warnings.warn`.
 pub fn nothing(_: &mut Machine, _: Arguments) -> Eval<Value> {
     Ok(Value::None)
 }
@@ -97,7 +100,7 @@ pub fn getattr(m: &mut Machine, [owner, name, default, ..]: Arguments) -> Eval<V
     }
 }
 
-/// An opaque value has every attribute, which is a supposition only if the program asks.
+/// An opaque value is taken to have every attribute, and the witness says so.
 pub fn hasattr(m: &mut Machine, [owner, name, ..]: Arguments) -> Eval<Value> {
     let name = m.symbol_of(name)?;
     let found = m.optional_attribute(owner, name)?;
@@ -132,7 +135,7 @@ pub fn hash(m: &mut Machine, [value, ..]: Arguments) -> Eval<Value> {
 /// Only the hash of a small integer is the same on every run.
 pub fn builtin_hash(m: &mut Machine, value: Value) -> Eval<Value> {
     match (m.plain(value), m.number(value)) {
-        (_, Some(Number::Int(number))) if number.bits() < 60 => {
+        (_, Some(Number::Int(number))) if number.bits() < SMALL_HASH_BITS => {
             m.integer(number).map(|it| if it == Value::Int(-1) { Value::Int(-2) } else { it })
         }
         (Value::Instance(id) | Value::Class(id), _) => Ok(Value::Address(id)),
@@ -271,6 +274,7 @@ fn extreme(
             m.reach();
             (m.members(source)?, m.is_unordered(source))
         }
+        _ if default != Value::Unbound => return m.raise(Builtin::TypeError),
         ref items => (items.to_vec(), false),
     };
     let (mut best, mut is_tied) = (None, false);

@@ -24,15 +24,16 @@ use super::memory::Value;
 use crate::python::library;
 
 /// The arguments in the order of the signature. One that was left out is `Unbound`.
-pub type Arguments = [Value; 6];
+pub type Arguments = [Value; MAX_ARGUMENTS];
+const MAX_ARGUMENTS: usize = 6;
 pub type Body = fn(&mut Machine, Arguments) -> Eval<Value>;
 
 /// How the evaluator runs a function.
 ///
 /// The signature lists the parameters. A bare name is required and `name?` is optional, and both
 /// are positional. `name=` is optional and may be a keyword. `*name` takes the other positional
-/// arguments as a tuple, a bare `*` takes none, and `**name` takes the other keywords as a dict. A first parameter called `self`
-/// or `cls` makes it a method or a class method.
+/// arguments as a tuple, a bare `*` takes none, and `**name` takes the other keywords as a dict.
+/// A first parameter called `self` or `cls` makes it a method or a class method.
 #[derive(Clone, Copy)]
 pub struct Implementation {
     pub signature: &'static str,
@@ -103,6 +104,11 @@ impl Native {
     }
 }
 
+/// The arguments for one native to call another.
+fn only(given: &[Value]) -> Arguments {
+    std::array::from_fn(|at| given.get(at).copied().unwrap_or(Value::Unbound))
+}
+
 impl NativeId {
     pub fn member(owner: &str, name: &str) -> Option<NativeId> {
         NATIVES.members.get(owner)?.get(name).copied()
@@ -133,7 +139,7 @@ impl Machine<'_> {
         arguments: &[Value],
         keywords: Keywords,
     ) -> Eval<Value> {
-        let (native, mut bound) = (id.native(), [Value::Unbound; 6]);
+        let (native, mut bound) = (id.native(), [Value::Unbound; MAX_ARGUMENTS]);
         let (given, extra) = arguments.split_at(native.positional.min(arguments.len()));
         bound.iter_mut().zip(given).for_each(|(slot, value)| *slot = self.shaped(*value));
         let (mut others, mut fits) = (Vec::new(), given.len() >= native.required);

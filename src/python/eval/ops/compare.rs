@@ -69,19 +69,18 @@ impl Machine<'_> {
     }
 
     fn rich_compare(&mut self, comparator: Comparator, left: Value, right: Value) -> Eval<Value> {
-        let is_object = |value| matches!(value, Value::Instance(_) | Value::Class(_));
         let mut sides = [(comparator, left, right), (method(comparator).1, right, left)];
-        if is_object(right) && self.is_more_derived(right, left) {
+        if right.is_instance_or_class() && self.is_more_derived(right, left) {
             sides.reverse();
         }
         for (comparator, own, other) in sides {
             let result = match self.special(own, method(comparator).0) {
-                Some(_) => self.attempt(own, method(comparator).0, other)?,
+                Some(_) => self.try_special(own, method(comparator).0, other)?,
                 None if comparator == NotEqual
                     && self.special(own, "__eq__").is_some()
                     && self.plain(own) == own =>
                 {
-                    let equal = self.attempt(own, "__eq__", other)?;
+                    let equal = self.try_special(own, "__eq__", other)?;
                     equal.map(|it| self.truth(it)).transpose()?.map(|it| Value::Bool(!it))
                 }
                 None => self
@@ -114,7 +113,7 @@ impl Machine<'_> {
         let order = match (left, right) {
             (Str(a), Str(b)) | (Bytes(a) | ByteArray(a), Bytes(b) | ByteArray(b)) => {
                 let (a, b) = (self.units(a)?, self.units(b)?);
-                self.charge_values(a.len().min(b.len()) / 4)?;
+                self.charge_units(a.len().min(b.len()))?;
                 Some(a.cmp(&b))
             }
             _ if let (Some(a), Some(b)) = (self.number(left), self.number(right)) => a.compare(&b),
@@ -233,7 +232,7 @@ impl Machine<'_> {
                 let like = Need::Like(Datum::Bool(true));
                 return Ok(self.shape(left, like.clone())? == self.shape(right, like)?);
             }
-            // What the caller passes is no private sentinel.
+            // An argument of the witness is taken not to be one of the program's own objects.
             (Opaque(id), Instance(_)) | (Instance(_), Opaque(id))
                 if self.heap.opaque(id).provenance == Provenance::Given =>
             {

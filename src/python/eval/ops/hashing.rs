@@ -168,7 +168,7 @@ impl Machine<'_> {
             }
         }
         let id = self.set_of(&kept)?;
-        // Members that were passed over may have moved the others in CPython's table.
+        // Members that were left out may have collided with the others in CPython's table.
         for operand in [left, right].map(|it| self.plain(it)) {
             if let Value::Set(other) | Value::FrozenSet(other) = operand {
                 let needed = self.table(other)?.slots_needed;
@@ -193,7 +193,7 @@ impl Machine<'_> {
                     items.push(item);
                     Ok(())
                 }
-                _ => self.pile_on(id, item),
+                _ => self.append_to_growing(id, item),
             },
             Value::ByteArray(id) => {
                 let byte = self.byte(item)?;
@@ -212,9 +212,7 @@ impl Machine<'_> {
     /// Adds the items of an iterable to a list, a bytearray or a set, or updates a dict.
     pub fn extend(&mut self, container: Value, source: Value) -> Eval<()> {
         let container = self.plain(container);
-        let is_unknown =
-            |it: &Self, id| matches!(it.heap.get(id), Object::Forgotten | Object::Pile(_));
-        if matches!(self.plain(source), Value::List(id) if is_unknown(self, id))
+        if matches!(self.plain(source), Value::List(id) if self.has_unknown_items(id))
             && matches!(container, Value::List(_))
         {
             self.forget(container);

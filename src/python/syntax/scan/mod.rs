@@ -16,6 +16,7 @@ use crate::text::span::{FileId, Mistake, Span};
 /// CPython's own limits.
 const INDENT_LIMIT: usize = 100;
 const BRACKET_LIMIT: usize = 200;
+const TAB_WIDTH: usize = 8;
 
 #[derive(Default)]
 pub struct Scanned {
@@ -155,6 +156,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn complain(&mut self, at: usize, message: impl Into<String>) {
+        // The span takes in the continuation bytes of a UTF-8 character.
         let width = self.text[at..].iter().skip(1).take_while(|&&byte| byte >> 6 == 2).count();
         let end = (at + 1 + width).min(self.text.len());
         self.out.mistakes.push(Mistake::new(self.out.place(at, end), message));
@@ -163,7 +165,7 @@ impl<'a> Scanner<'a> {
     fn refuse_the_rest(&mut self, what: &str, limit: usize) {
         self.complain(self.at, format!("{what} nest more than {limit} deep"));
         self.open.clear();
-        // The statement gives way to one that the parser has nothing to say about.
+        // The rest of the text becomes the statement `0`, so the parser adds no error of its own.
         self.at = self.out.lines.last().map_or(0, |line| line.start);
         self.out.gaps.retain(|gap| gap.start < self.at);
         self.overwrite(1, b'0');
@@ -175,7 +177,7 @@ impl<'a> Scanner<'a> {
         loop {
             match self.peek() {
                 Some(b' ') => indent += 1,
-                Some(b'\t') => indent += 8 - indent % 8,
+                Some(b'\t') => indent += TAB_WIDTH - indent % TAB_WIDTH,
                 Some(b'\n' | b'\x0c') => indent = 0,
                 Some(b'#') => {
                     self.comment();
