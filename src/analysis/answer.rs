@@ -3,7 +3,7 @@
 use crate::analysis::outcome::{Answer, Valuation, Value};
 use crate::arith::{self, Budget, Set, Var, schedule};
 use crate::cfg::{Parameter, ParameterKind};
-use crate::region::Printer;
+use crate::region::RegionPrinter;
 use crate::synthesis::{DescribedRegions, Regions};
 
 /// A longer region of an inexact answer is cut down to its plainest part.
@@ -37,7 +37,7 @@ pub fn answer(
 fn complementary(parameters: &[Parameter], regions: &Regions, budget: &Budget) -> Answer {
     let (example, counterexample) = examples(parameters, regions, budget);
     let (holds, fails) =
-        Printer::new(parameters).print_complements(&regions.holds, &regions.fails, budget);
+        RegionPrinter::new(parameters).print_complements(&regions.holds, &regions.fails, budget);
     Answer { holds, fails, example, counterexample, ..Answer::default() }
 }
 
@@ -50,7 +50,7 @@ fn separate(
     let (example, counterexample) = examples(parameters, regions, budget);
     let print = |set: &Set, is_whole: bool, example, part: &Budget| {
         let most_chars = if is_whole { usize::MAX } else { MAX_INEXACT_CHARS };
-        let printed = Printer::new(parameters).print_within(set, most_chars, part);
+        let printed = RegionPrinter::new(parameters).print_within(set, most_chars, part);
         let example = match &printed.subset {
             Some(subset) => {
                 budget.reserved(schedule::WORDING, |it| example_in(subset, parameters, it))
@@ -105,7 +105,7 @@ pub fn described_answer(
 ) -> Answer {
     let DescribedRegions { fails, domain, example, counterexample } = described;
     let (holds, fails) = budget.reserved(schedule::WORDING, |part| {
-        Printer::new(parameters).print_described(fails, domain, part)
+        RegionPrinter::new(parameters).print_described(fails, domain, part)
     });
     let example = example.as_ref().map(|it| named(it, parameters));
     let counterexample = Some(named(counterexample, parameters));

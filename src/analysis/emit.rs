@@ -43,8 +43,9 @@ fn smt2(automaton: &Automaton, property: &Formula, budget: &Budget) -> Result<St
         return Err(unwritten("its runs could not be summed up within the budget"));
     }
     let mut fresh = Fresh::starting_at(automaton.counter());
-    let region = divisibility::Formula::from_condition(&regions.fails.to_condition(), &mut fresh)
-        .ok_or_else(|| unwritten("its region needs more than sums and divisibility"))?;
+    let region =
+        divisibility::PadFormula::from_condition(&regions.fails.to_condition(), &mut fresh)
+            .ok_or_else(|| unwritten("its region needs more than sums and divisibility"))?;
     let script = budget
         .reserved(schedule::WORDING, |part| region_script(&automaton.parameters, &region, part));
     Ok(format!("; Not a SOCAP: this is the solved region.\n{}", script.map_err(spent)?))

@@ -4,7 +4,7 @@ use super::answer::MAX_INEXACT_CHARS;
 use crate::arith::{Budget, schedule};
 use crate::automaton::Automaton;
 use crate::ltl::Formula;
-use crate::region::Printer;
+use crate::region::RegionPrinter;
 use crate::synthesis::{Decision, decide};
 use crate::text::wording::cite;
 
@@ -14,7 +14,7 @@ pub fn no_infinite_run(automaton: &Automaton, budget: &Budget) -> Option<String>
     automaton.states.iter_mut().for_each(|state| state.is_transient = false);
     // Every infinite run violates `false`.
     let decision = budget.part(schedule::VACUITY, |part| decide(&automaton, &Formula::FALSE, part));
-    let printer = Printer::new(&automaton.parameters);
+    let printer = RegionPrinter::new(&automaton.parameters);
     let region = budget.reserved(schedule::WORDING, |part| match &decision {
         Decision::Listed(regions) => {
             Some(printer.print_within(&regions.holds, MAX_INEXACT_CHARS, part).text)

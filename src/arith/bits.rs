@@ -4,7 +4,8 @@ use super::{Int, Linear, Operator};
 
 /// A mask with more runs of ones than this is not written with remainders.
 const MOST_RUNS: usize = 4;
-/// Each run names the value twice, so a long chain of masks would double at each step.
+/// A mask that repeats its operand is expanded only up to this depth of nesting, or a chain of
+/// masks would double in size at each link.
 const MOST_DEPTH: usize = 2;
 
 impl Linear {

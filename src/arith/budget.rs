@@ -28,7 +28,7 @@ struct Shared {
     /// The steps that are held back, so that an answer can be shown however long it took to find.
     reserve: Cell<u64>,
     cancel: Cancel,
-    /// Work that has been paid for once.
+    /// The solver's earlier answers, which cost nothing when they are asked for again.
     memo: Memo,
 }
 

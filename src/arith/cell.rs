@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::normalise::{Normal, normalise};
-use super::solve::{Verdict, solve};
+use super::solve::{Feasibility, solve};
 use super::{Budget, Budgeted, Constraint, Int, Kind, Linear, Term, Valuation, Var};
 
 /// The integer points at which all of some constraints hold. The default has every point.
@@ -36,7 +36,7 @@ impl Cell {
         &self.constraints
     }
 
-    /// Whether it is empty on its face, with no search.
+    /// Whether its constraints contradict each other syntactically, with no search.
     pub fn is_void(&self) -> bool {
         self.is_void
     }
@@ -66,6 +66,7 @@ impl Cell {
         both
     }
 
+    /// Adds a constraint whose divisors the cell already keeps positive.
     fn add_meaningful(&mut self, constraint: Constraint) {
         if self.is_void {
             return;
@@ -180,7 +181,7 @@ impl Cell {
     pub fn nonempty(mut self, budget: &Budget) -> Budgeted<Option<Cell>> {
         let nested = |c: &Constraint| if c.sum.is_plain() { 0 } else { c.sum.size() / 2 };
         // Repeated squaring doubles the length of a constant at each turn.
-        let words = |constraint: &Constraint| constraint.sum.constant().bits() as usize / 64;
+        let words = |constraint: &Constraint| constraint.sum.constant().words();
         budget.spend(
             1 + self.constraints.iter().map(|c| 1 + nested(c) + words(c).pow(2)).sum::<usize>(),
         )?;
@@ -189,9 +190,9 @@ impl Cell {
         }
         if self.known_point().is_none() {
             match solve(&self.constraints, budget)? {
-                Verdict::Empty => return Ok(None),
-                Verdict::Point(point) => self.hint = Some(point),
-                Verdict::Unknown => {}
+                Feasibility::Empty => return Ok(None),
+                Feasibility::Point(point) => self.hint = Some(point),
+                Feasibility::Unknown => {}
             }
         }
         Ok(Some(self))
@@ -268,6 +269,7 @@ impl Cell {
     }
 }
 
+/// How a new constraint relates to one that the cell has.
 enum Meeting {
     Unrelated,
     OldSuffices,

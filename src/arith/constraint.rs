@@ -152,19 +152,18 @@ impl Constraint {
     }
 
     pub fn holds_at(&self, point: &Valuation) -> bool {
-        let evaluate = |sum: &Linear| sum.evaluate(&|var| point.get(var));
-        let value = evaluate(&self.sum);
+        let value = point.of(&self.sum);
         let holds = match &self.kind {
             Kind::Zero => value.is_zero(),
             Kind::AtLeastZero => !value.is_negative(),
             Kind::MultipleOf(divisor) => {
-                let divisor = evaluate(divisor);
+                let divisor = point.of(divisor);
                 divisor.is_positive() && divisor.divides(&value)
             }
         };
         holds
             && (self.is_plain()
-                || self.requirements().iter().all(|sum| evaluate(sum).is_positive()))
+                || self.requirements().iter().all(|sum| point.of(sum).is_positive()))
     }
 }
 

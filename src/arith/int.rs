@@ -90,6 +90,11 @@ impl Int {
         }
     }
 
+    /// The number of whole 64-bit words in the magnitude, by which long numbers are priced.
+    pub fn words(&self) -> usize {
+        (self.bits() / 64) as usize
+    }
+
     pub fn pow(&self, exponent: u32) -> Int {
         self.to_big().pow(exponent).into()
     }

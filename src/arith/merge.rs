@@ -56,23 +56,24 @@ impl Cell {
             return Ok(None);
         }
         budget.spend(self.constraints().len() + other.constraints().len())?;
-        let hopeful = self.hull_candidates(other).into_iter().chain(other.hull_candidates(self));
-        let hopeful: Vec<(Constraint, &Cell)> = hopeful.collect();
-        // The hull is no smaller than this, so a stray point here rules the pair out at once.
-        let is_stray = |point: &Valuation| {
-            hopeful.iter().all(|(constraint, _)| constraint.holds_at(point))
+        let candidates = self.hull_candidates(other).into_iter().chain(other.hull_candidates(self));
+        let candidates: Vec<(Constraint, &Cell)> = candidates.collect();
+        // The hull has every point that meets all the candidates. If one of those is in neither
+        // cell, the hull is not their union.
+        let is_in_neither = |point: &Valuation| {
+            candidates.iter().all(|(constraint, _)| constraint.holds_at(point))
                 && !self.contains(point)
                 && !other.contains(point)
         };
-        if self.probes(other).any(|point| is_stray(&point)) {
+        if self.probes(other).any(|point| is_in_neither(&point)) {
             return Ok(None);
         }
-        let smallest = Cell::of(hopeful.iter().map(|(constraint, _)| constraint.clone()));
+        let smallest = Cell::of(candidates.iter().map(|(constraint, _)| constraint.clone()));
         if !smallest.is_within_pair(self, other, budget)? {
             return Ok(None);
         }
         let (mut hull, mut is_smallest) = (Cell::default(), true);
-        for (constraint, rival) in hopeful {
+        for (constraint, rival) in candidates {
             if rival.implies(&constraint, budget)? {
                 hull.add(constraint);
             } else {
@@ -128,7 +129,7 @@ impl Cell {
             if point.is_none_or(|point| constraint.holds_at(point)) {
                 candidates.push((constraint, rival));
             } else if constraint.kind == Kind::AtLeastZero {
-                // The rival may be a slice that lies just outside.
+                // The other cell may lie just one step beyond this bound.
                 let relaxed = constraint.with_sum(constraint.sum.plus(1));
                 if point.is_some_and(|point| relaxed.holds_at(point)) {
                     candidates.push((relaxed, rival));

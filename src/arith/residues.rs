@@ -35,8 +35,9 @@ impl Cell {
         Ok(cells)
     }
 
-    /// Where an inequality holds whatever the remainder in it, that is one case. Only the thin
-    /// rest is split by the remainder's value.
+    /// The same points with no small remainder as the last term of an inequality. The part where it
+    /// holds for every value of the remainder stays one cell, and only the rest is split by that
+    /// value.
     pub fn without_small_remainders(self, budget: &Budget) -> Budgeted<Vec<Cell>> {
         let inequalities = self.constraints().iter().filter(|c| c.kind == Kind::AtLeastZero);
         let found = inequalities.filter(|c| c.is_presburger()).find_map(|constraint| {

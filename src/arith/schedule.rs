@@ -6,7 +6,8 @@
 
 use super::Part;
 
-// Showing the answer. This draws on the reserve, which is as large as the budget, or this size.
+// Showing the answer. This draws on the reserve, which is as large as the budget and at least
+// `LEAST_RESERVE`.
 pub const LEAST_RESERVE: u64 = 8_000_000;
 pub const WORDING: Part = Part::steps(2_000_000);
 pub const WORDING_OF_FINDING: Part = Part::fraction(1, 4).at_most(1_000_000);
@@ -74,7 +75,7 @@ pub const INVARIANTS: Part = Part::fraction(3, 4);
 pub const SAMPLE_RUNS: Part = Part::fraction(1, 3);
 pub const EARLY_RANKING: Part = Part::fraction(1, 8);
 pub const RANKING: Part = Part::fraction(1, 4);
-/// Of ranking functions or of recurrent sets, and each try within that.
+/// Synthesising ranking functions or recurrent sets, and each try within that.
 pub const SYNTHESIS: Part = Part::fraction(2, 3);
 pub const ONE_TEMPLATE: Part = Part::fraction(1, 3);
 pub const ONE_RECURRENT_SET: Part = Part::fraction(1, 3).at_most(100_000);
@@ -85,7 +86,7 @@ pub const BLAME: Part = Part::fraction(1, 2);
 // Operations on sets, by how much is lost if one is cut short.
 /// An image, difference or intersection, without which the answer is inexact.
 pub const SET_OPERATION: Part = Part::fraction(1, 2);
-/// One that sharpens a bound, or may show an answer to be exact.
+/// An operation that sharpens a bound, or may show an answer to be exact.
 pub const NARROWING: Part = Part::fraction(1, 4);
 /// A test or a listing that only saves later work.
 pub const SHORTCUT: Part = Part::fraction(1, 8);

@@ -2,6 +2,9 @@
 
 use super::{Budget, Budgeted, Cell, Comparison, Condition, Constraint, Relation, Valuation};
 
+/// A new cell is compared with so many of the latest, so that a large set is built in linear time.
+const RECENT_CELLS: usize = 32;
+
 /// The default has no points.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Set {
@@ -27,8 +30,7 @@ impl Set {
     }
 
     pub fn push(&mut self, cell: Cell) {
-        // Only the latest cells are compared, so that a large set is built in linear time.
-        if !cell.is_void() && !self.cells.iter().rev().take(32).any(|own| *own == cell) {
+        if !cell.is_void() && !self.cells.iter().rev().take(RECENT_CELLS).any(|own| *own == cell) {
             self.cells.push(cell);
         }
     }

@@ -1,6 +1,6 @@
 //! Asks the complete procedure for divisibility about cells that the quick solver left open.
 
-use super::divisibility::{self, Formula, Fresh};
+use super::divisibility::{self, Fresh, PadFormula};
 use super::{Budget, Cell, Condition, Constraint, Linear, Operator, Set, Term, Var, schedule};
 
 /// The most that one cell may cost. Those that the engine makes are small.
@@ -39,7 +39,8 @@ impl Set {
     }
 }
 
-/// The cell if it has a `gcd`. For an `any`, the parts where its first or its last turn will do.
+/// Parts of the cell that the complete procedure can state: all of one with a `gcd`, and of one
+/// with an `any` the parts where its first or its last turn is a witness.
 fn provable_parts(cell: &Cell) -> Vec<Cell> {
     for constraint in cell.constraints().iter().filter(|c| !c.is_plain()) {
         if constraint.divisor().is_none()
@@ -65,13 +66,15 @@ fn provable_parts(cell: &Cell) -> Vec<Cell> {
 
 /// The constraints that arithmetic with divisibility can state. Products are left out, so a
 /// solution has still to be checked.
-fn encoded(cell: &Cell) -> Formula {
+fn encoded(cell: &Cell) -> PadFormula {
     let mut fresh = Fresh::starting_at(cell.vars().last().map_or(Var(0), |last| Var(last.0 + 1)));
     let state = |constraint: &Constraint| match constraint.divisor() {
         Some(divisor) if divisor.is_plain() && constraint.sum.is_plain() => {
-            Some(Formula::Divides(divisor.clone(), constraint.sum.clone()))
+            Some(PadFormula::Divides(divisor.clone(), constraint.sum.clone()))
         }
-        _ => Formula::from_condition(&Condition::Compare(constraint.to_comparison()), &mut fresh),
+        _ => {
+            PadFormula::from_condition(&Condition::Compare(constraint.to_comparison()), &mut fresh)
+        }
     };
-    Formula::And(cell.constraints().iter().filter_map(state).collect())
+    PadFormula::And(cell.constraints().iter().filter_map(state).collect())
 }

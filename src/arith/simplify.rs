@@ -57,7 +57,7 @@ impl Cell {
         let Some(point) = self.known_point() else { return Ok(self) };
         let is_tight = |c: &&Constraint| {
             c.kind == Kind::AtLeastZero
-                && c.sum.evaluate(&|var| point.get(var)).is_zero()
+                && point.of(&c.sum).is_zero()
                 && !self.can_move_freely(&c.sum, None)
         };
         let mut equations = Vec::new();

@@ -4,13 +4,13 @@
 use std::sync::Arc;
 
 use super::nonlinear;
-use super::omega::{Row, System, combine, dot};
+use super::omega::{LinearSystem, Row, combine, dot};
 use super::{
     Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Operator, Term, Valuation, schedule,
 };
 
 #[derive(Clone, Debug)]
-pub(super) enum Verdict {
+pub(super) enum Feasibility {
     Empty,
     Point(Arc<Valuation>),
     Unknown,
@@ -19,31 +19,31 @@ pub(super) enum Verdict {
 /// How many cuts may be stacked before the search gives up.
 const CUT_DEPTH: usize = 5;
 
-pub(super) fn solve(constraints: &[Constraint], budget: &Budget) -> Budgeted<Verdict> {
+pub(super) fn solve(constraints: &[Constraint], budget: &Budget) -> Budgeted<Feasibility> {
     if let Some(verdict) = budget.memo().get(constraints) {
         return Ok(verdict);
     }
-    let is_cramped =
+    let is_short_of_steps =
         schedule::NONLINEAR_CELL.of(budget.left()) < schedule::NONLINEAR_CELL.of(u64::MAX);
     let verdict = match solve_relaxed(constraints, &[], budget)? {
-        Verdict::Unknown if constraints.iter().any(Constraint::is_nonlinear) => {
+        Feasibility::Unknown if constraints.iter().any(Constraint::is_nonlinear) => {
             nonlinear::solve(constraints, budget)?
         }
         verdict => verdict,
     };
     // With more steps left, the same question may yet be settled.
-    if !(is_cramped && matches!(verdict, Verdict::Unknown)) {
+    if !(is_short_of_steps && matches!(verdict, Feasibility::Unknown)) {
         budget.memo().insert(constraints, verdict.clone());
     }
     Ok(verdict)
 }
 
-/// The `lemmas` follow from the constraints.
+/// Solves the linear relaxation, strengthened by `lemmas` that follow from the constraints.
 pub(super) fn solve_relaxed(
     constraints: &[Constraint],
     lemmas: &[Constraint],
     budget: &Budget,
-) -> Budgeted<Verdict> {
+) -> Budgeted<Feasibility> {
     let relaxed = Relaxation::new(constraints, lemmas);
     budget.at_price(step_price(constraints, relaxed.terms.len()), |budget| {
         budget.spend(relaxed.system.width + constraints.len() + relaxed.multiples.len())?;
@@ -51,15 +51,17 @@ pub(super) fn solve_relaxed(
             return relaxed.search(relaxed.system.clone(), constraints, 0, budget);
         }
         let solution = relaxed.system.solve(budget)?;
-        Ok(solution
-            .map_or(Verdict::Empty, |row| Verdict::Point(point(&relaxed.terms, &row).into())))
+        Ok(solution.map_or(Feasibility::Empty, |row| {
+            Feasibility::Point(point(&relaxed.terms, &row).into())
+        }))
     })
 }
 
-/// A step is priced for a few short numbers. Long ones grow further as unknowns are removed.
+/// How many steps of the budget one step of the solver costs. It is 1 for a few short numbers, and
+/// more for long ones or many unknowns, as numbers grow while unknowns are removed.
 fn step_price(constraints: &[Constraint], unknowns: usize) -> u64 {
     let factors = constraints.iter().flat_map(|constraint| constraint.sum.terms());
-    let words = factors.map(|(_, factor)| factor.bits()).max().unwrap_or(0) / 64;
+    let words = factors.map(|(_, factor)| factor.words()).max().unwrap_or(0) as u64;
     let product = words.saturating_mul(words + 16).max(1);
     let width = if constraints.len() < 8 { 0 } else { unknowns as u64 };
     (1 + width.saturating_sub(6) / 2) * product.saturating_mul(1 + product / 200)
@@ -70,10 +72,11 @@ fn point(terms: &[Term], solution: &Row) -> Valuation {
     values.filter_map(|(term, value)| Some((term.as_var()?, value.clone()))).collect()
 }
 
+/// The constraints as a linear system, with an unknown for each term.
 struct Relaxation {
     /// The meaning of the first columns. The rest are quotients by constants.
     terms: Vec<Term>,
-    system: System,
+    system: LinearSystem,
     /// What the system leaves out: each first row is a multiple of the second, which is positive.
     multiples: Vec<(Row, Row)>,
 }
@@ -95,7 +98,7 @@ impl Relaxation {
         let all = || constraints.iter().chain(&facts);
         let quotients = all().filter_map(|c| c.divisor()).filter(|d| !d.whole_content().is_one());
         let width = 1 + terms.len() + quotients.count();
-        let system = System { width, ..System::default() };
+        let system = LinearSystem { width, ..LinearSystem::default() };
         let mut relaxed = Relaxation { terms, system, multiples: Vec::new() };
         let mut spare = relaxed.terms.len();
         for constraint in all() {
@@ -131,7 +134,8 @@ impl Relaxation {
         row
     }
 
-    /// Two multiples of one divisor often differ by little, even where each is unbounded.
+    /// Adds the sum and the difference of each two multiples of one divisor. These are often
+    /// bounded where neither multiple is, and so give better cuts.
     fn add_differences(&mut self) {
         let content = |row: &Row| row.iter().fold(Int::ZERO, |gcd, number| gcd.gcd(number));
         let divided = |row: &Row, by: &Int| row.iter().map(|n| n.div_floor(by)).collect::<Row>();
@@ -151,33 +155,33 @@ impl Relaxation {
 
     fn search(
         &self,
-        system: System,
+        system: LinearSystem,
         constraints: &[Constraint],
         depth: usize,
         budget: &Budget,
-    ) -> Budgeted<Verdict> {
-        let Some(solution) = system.clone().solve(budget)? else { return Ok(Verdict::Empty) };
+    ) -> Budgeted<Feasibility> {
+        let Some(solution) = system.clone().solve(budget)? else { return Ok(Feasibility::Empty) };
         let near = point(&self.terms, &solution);
         budget.spend(constraints.len() + self.multiples.len())?;
         if constraints.iter().all(|constraint| constraint.holds_at(&near)) {
-            return Ok(Verdict::Point(near.into()));
+            return Ok(Feasibility::Point(near.into()));
         }
         let cut = self.best_cut(&solution).filter(|_| depth < CUT_DEPTH);
         if (depth == 0 || cut.is_none())
             && let Some(found) = with_pinned_divisors(constraints, near, budget)?
         {
-            return Ok(Verdict::Point(found.into()));
+            return Ok(Feasibility::Point(found.into()));
         }
-        let Some(sides) = cut else { return Ok(Verdict::Unknown) };
+        let Some(sides) = cut else { return Ok(Feasibility::Unknown) };
         for side in sides {
             let mut narrowed = system.clone();
             narrowed.at_least_zero.push(side);
             match self.search(narrowed, constraints, depth + 1, budget)? {
-                Verdict::Empty => {}
+                Feasibility::Empty => {}
                 settled => return Ok(settled),
             }
         }
-        Ok(Verdict::Empty)
+        Ok(Feasibility::Empty)
     }
 
     /// A multiple of `d` is at most `q * d` or at least `(q + 1) * d`; this solution is neither.
@@ -256,7 +260,7 @@ fn with_pinned_divisors(
     if rest.is_void() || !rest.is_presburger() {
         return Ok(None);
     }
-    let Verdict::Point(found) = solve(rest.constraints(), budget)? else { return Ok(None) };
+    let Feasibility::Point(found) = solve(rest.constraints(), budget)? else { return Ok(None) };
     let mut found = Arc::unwrap_or_clone(found);
     pinned.iter().for_each(|&var| found.set(var, near.get(var)));
     Ok(constraints.iter().all(|constraint| constraint.holds_at(&found)).then_some(found))

@@ -1,6 +1,6 @@
 //! A point: a value for every variable.
 
-use super::{Int, Var};
+use super::{Int, Linear, Var};
 
 /// A variable that was never set is zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -9,6 +9,11 @@ pub struct Valuation(Vec<(Var, Int)>);
 impl Valuation {
     pub fn get(&self, var: Var) -> Int {
         self.0.iter().find(|(own, _)| *own == var).map_or(Int::ZERO, |(_, value)| value.clone())
+    }
+
+    /// The value of a sum.
+    pub fn of(&self, sum: &Linear) -> Int {
+        sum.evaluate(&|var| self.get(var))
     }
 
     pub fn set(&mut self, var: Var, value: Int) {

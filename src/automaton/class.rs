@@ -7,7 +7,7 @@ use crate::arith::{Comparison, Linear, Relation, Term, Var};
 use crate::cfg::{Action, ParameterKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Class {
+pub enum AutomatonClass {
     /// One counter that never goes below zero, and no parameters.
     Oca,
     /// Natural parameters, in tests only. Constant steps may have any size.
@@ -18,13 +18,13 @@ pub enum Class {
     Extended,
 }
 
-impl fmt::Display for Class {
+impl fmt::Display for AutomatonClass {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
-            Class::Oca => "OCA",
-            Class::Ocapt => "OCAPT",
-            Class::Socap => "SOCAP",
-            Class::Extended => "extended",
+            AutomatonClass::Oca => "OCA",
+            AutomatonClass::Ocapt => "OCAPT",
+            AutomatonClass::Socap => "SOCAP",
+            AutomatonClass::Extended => "extended",
         })
     }
 }
@@ -91,12 +91,12 @@ impl Automaton {
     }
 
     /// The smallest of the paper's classes that holds this automaton as it is written.
-    pub fn class(&self) -> Class {
+    pub fn class(&self) -> AutomatonClass {
         if self.variables.len() > 1
             || self.parameters.iter().any(|parameter| parameter.kind != ParameterKind::Natural)
             || self.states.iter().any(|state| state.is_silent || state.is_transient)
         {
-            return Class::Extended;
+            return AutomatonClass::Extended;
         }
         let is_parametric_step = |operation: &CounterOperation| match operation {
             CounterOperation::Add(step) | CounterOperation::Subtract(step) => {
@@ -104,11 +104,14 @@ impl Automaton {
             }
             CounterOperation::Equal(_) | CounterOperation::AtLeast(_) => false,
         };
-        let least = if self.parameters.is_empty() { Class::Oca } else { Class::Ocapt };
+        let least =
+            if self.parameters.is_empty() { AutomatonClass::Oca } else { AutomatonClass::Ocapt };
         let class_of =
             |actions: &[Action]| match CounterOperation::recognise(actions, self.counter()) {
-                None => Class::Extended,
-                Some(operations) if operations.iter().any(is_parametric_step) => Class::Socap,
+                None => AutomatonClass::Extended,
+                Some(operations) if operations.iter().any(is_parametric_step) => {
+                    AutomatonClass::Socap
+                }
                 Some(_) => least,
             };
         self.transitions.iter().map(|t| class_of(&t.actions)).max().unwrap_or(least)

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Automaton, Refined, Tracking, Transition, refine_within};
+use super::{Automaton, Refined, Tracking, Transition, refine};
 use crate::arith::Budget;
 use crate::cfg::{End, Function, NodeId, NodeKind, Parameter};
 
@@ -16,7 +16,7 @@ pub fn refine_lines(function: &Function, tracking: &Tracking, budget: &Budget) -
         node.line.is_some() || matches!(node.kind, NodeKind::End(_))
     };
     let targets: Vec<NodeId> = function.graph.node_indices().filter(is_shown).collect();
-    let mut refined = refine_within(function, tracking, &targets, budget);
+    let mut refined = refine(function, tracking, &targets, budget);
     label_states(&mut refined, function);
     name_variables(&mut refined.automaton);
     refined
@@ -39,7 +39,8 @@ impl UniqueNames {
 
 fn label_states(refined: &mut Refined, function: &Function) {
     let Automaton { states, transitions, .. } = &mut refined.automaton;
-    // The line in which each state lies. States are numbered so that each follows one before it.
+    // The line in which each state lies. Each state but the first has a predecessor with a lower
+    // number, so one pass is enough.
     let mut lines = vec![None; states.len()];
     for transition in transitions.iter().filter(|transition| transition.from < transition.to) {
         let own = refined.origin[transition.from].and_then(|node| function.graph[node].line);
@@ -70,7 +71,7 @@ fn label_states(refined: &mut Refined, function: &Function) {
     }
 }
 
-/// UniqueNames the intermediate results. Other names may repeat, and are told apart when written.
+/// Names the intermediate results. Other names may repeat, and are told apart when written.
 fn name_variables(automaton: &mut Automaton) {
     let taken = automaton.parameters.iter().map(Parameter::name).chain(automaton.variables.clone());
     let mut names = UniqueNames(taken.map(|name| (name, 1)).collect());

@@ -1,6 +1,7 @@
 //! Counter automata: refined from a graph or read from a `.oca` file. They know no Python.
 
 mod class;
+mod counters;
 pub mod draw;
 mod labels;
 mod lines;
@@ -10,8 +11,8 @@ pub mod oca;
 mod product;
 mod refine;
 
-pub use class::Class;
+pub use class::AutomatonClass;
 pub use lines::{EXIT, line_label, refine_lines};
 pub use model::{Automaton, State, StateId, Transition};
 pub use product::{Product, product};
-pub use refine::{Refined, Tracking, refine_within};
+pub use refine::{Refined, Tracking, refine};

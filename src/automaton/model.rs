@@ -1,4 +1,4 @@
-//! An automaton with parameters and integer variables, of which the paper's have one.
+//! An automaton with parameters and any number of integer variables. The paper's have one variable.
 
 use crate::arith::{Condition, Var};
 use crate::cfg::{Action, Parameter};

@@ -18,7 +18,8 @@ pub enum Tracking {
     Only(String),
 }
 
-/// Its ends have no transitions, and its states no names: [`refine_lines`](super::refine_lines) adds both.
+/// The automaton of a function. Its ends have no transitions and its states no names:
+/// [`refine_lines`](super::refine_lines) adds both.
 #[derive(Clone)]
 pub struct Refined {
     pub automaton: Automaton,
@@ -31,7 +32,7 @@ pub struct Refined {
 
 /// Keeps only what has a say in whether, and in which order, the `targets` are reached.
 /// If the budget ends, it keeps more than that, which is still right.
-pub fn refine_within(
+pub fn refine(
     function: &Function,
     tracking: &Tracking,
     targets: &[NodeId],
@@ -81,6 +82,8 @@ pub fn refine_within(
     Refined { automaton, origin, sources, numbers }
 }
 
+/// The graph with fixed values inlined, and with an unknown for each step that reads a variable
+/// which is not tracked.
 fn tracked(function: &Function, tracking: &Tracking) -> Graph {
     let mut graph = cfg::inlined(function);
     for node in graph.node_indices() {
@@ -113,7 +116,7 @@ fn tracked(function: &Function, tracking: &Tracking) -> Graph {
     graph
 }
 
-/// A target is kept for its own sake, and may write what nothing reads.
+/// Removes the writes that nothing reads. Slicing leaves some, as it keeps every target whole.
 fn drop_dead_writes(automaton: &mut Automaton, budget: &Budget) {
     loop {
         budget.spend(automaton.transitions.len()).ok();
@@ -155,44 +158,6 @@ fn renumber(automaton: &mut Automaton, function: &Function) -> Vec<Var> {
 impl Refined {
     pub fn state_of(&self, node: NodeId) -> Option<StateId> {
         self.numbers.get(&Some(node)).copied()
-    }
-
-    /// The named variables that a loop changes and carries from turn to turn.
-    /// Those that decide whether it goes on come first.
-    pub fn counters(&self, function: &Function) -> Vec<String> {
-        let Automaton { transitions, variables, parameters, .. } = &self.automaton;
-        let live = self.automaton.live_variables();
-        let mut outgoing = vec![Vec::new(); self.origin.len()];
-        transitions.iter().for_each(|transition| outgoing[transition.from].push(transition));
-        let bodies = function.loop_bodies();
-        let mut ranked = Vec::new();
-        for (head, body) in
-            self.origin.iter().enumerate().filter_map(|(s, n)| Some((s, bodies.get(&(*n)?)?)))
-        {
-            let is_inside = |state: StateId| self.origin[state].is_some_and(|n| body.contains(&n));
-            let mut states: Vec<StateId> =
-                body.iter().filter_map(|&node| self.state_of(node)).collect();
-            states.sort_unstable();
-            let steps = || states.iter().flat_map(|&state| &outgoing[state]);
-            let mut tested = FxHashSet::default();
-            for action in steps().filter(|t| !is_inside(t.to)).flat_map(|t| &t.actions) {
-                if let Action::Test(test) = action {
-                    test.sum.each_var(&mut |var| _ = tested.insert(var));
-                }
-            }
-            for var in steps().flat_map(|t| &t.actions).filter_map(Action::written) {
-                let is_tested = tested.contains(&var);
-                ranked.extend(live[head].contains(&var).then_some((!is_tested, var)));
-            }
-        }
-        ranked.sort_by_key(|(is_untested, _)| *is_untested);
-        let mut names: Vec<String> = Vec::new();
-        for name in ranked.iter().map(|(_, var)| &variables[var.index() - parameters.len()]) {
-            if !name.is_empty() && !name.ends_with(" is None") && !names.contains(name) {
-                names.push(name.clone());
-            }
-        }
-        names
     }
 
     /// The first thing, in the order of the source, that the automaton does not follow. One that

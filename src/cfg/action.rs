@@ -9,7 +9,7 @@ pub enum Action {
     /// Passes only where the comparison holds.
     Test(Comparison),
     Assign(Var, Linear),
-    /// Gives the variable any integer, or any from `at_least` up.
+    /// Havoc: gives the variable any integer, or any from `at_least` up.
     Forget {
         var: Var,
         at_least: Option<Linear>,

@@ -32,7 +32,7 @@ pub struct Function {
     pub is_lazy: bool,
 }
 
-/// An integer that steps may change. No run's course depends on its value before it has one.
+/// An integer that steps may change. No run depends on its value before the first assignment.
 #[derive(Clone, Debug)]
 pub struct Variable {
     /// What the user would call it: `i`, `len(stack)`, `self.credit`. The position of a `for` loop

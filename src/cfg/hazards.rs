@@ -47,7 +47,7 @@ impl Operation {
         ]
     };
 
-    /// Whether the author wrote it in order to refuse something.
+    /// Whether it is an `assert` or a `raise`, with which the author refuses something on purpose.
     pub fn is_stated(self) -> bool {
         self <= Operation::Raise
     }

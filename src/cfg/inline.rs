@@ -3,7 +3,7 @@
 use petgraph::visit::Bfs;
 
 use super::{Action, Function, Graph};
-use crate::arith::{Constraint, Linear, Var};
+use crate::arith::{Linear, Var};
 
 /// A longer value keeps its name, or a chain of products would double in size at each link.
 const MOST_TERMS: usize = 8;
@@ -41,7 +41,7 @@ fn fixed_values(function: &Function) -> Vec<Option<Linear>> {
             if writes[var.index()] == 1
                 && value.size() <= MOST_TERMS
                 && !value.any_var(&|var| var.index() >= parameters)
-                && Constraint::zero(value.clone()).requirements().is_empty()
+                && value.requirements().is_empty()
             {
                 values[var.index()] = Some(value);
             }

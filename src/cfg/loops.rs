@@ -33,7 +33,7 @@ impl Function {
         heads.map(|head| (head, self.body_by(head, &ranks))).collect()
     }
 
-    /// A depth-first search is done with a loop's body before its head, and with the entry last.
+    /// The postorder of a depth-first search, in which a loop's body comes before its head.
     fn finishing_ranks(&self) -> Vec<usize> {
         let mut ranks = vec![usize::MAX; self.graph.node_count()];
         let finished = DfsPostOrder::new(&self.graph, self.entry).iter(&self.graph);
@@ -64,7 +64,7 @@ impl Function {
         self.every_turn_passes(head, body, may_leave)
     }
 
-    /// Whether no run comes back to the head but by a node of this sort.
+    /// Whether every path from the head back to it passes a node that `is_such`.
     pub fn every_turn_passes(
         &self,
         head: NodeId,

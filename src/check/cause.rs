@@ -4,10 +4,10 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arith::{Comparison, Condition, Int, Linear, Relation, Valuation, Var};
-use crate::automaton::{Refined, refine_within};
+use crate::automaton::{Refined, refine};
 use crate::cfg::{Action, Function, NodeId, Operation};
 use crate::check::Subject;
-use crate::check::run::Run;
+use crate::check::run::GraphRun;
 use crate::check::site::straight_on;
 use crate::check::splice::Splice;
 
@@ -16,13 +16,13 @@ const STEPS: usize = 20_000;
 /// A longer cycle is described by its length.
 const LISTED: usize = 4;
 
-/// A loop that the call with these `arguments` is known never to leave.
+/// Explains a loop that the call with these `arguments` is known never to leave.
 pub struct Diagnosis<'a> {
     subject: &'a Subject<'a>,
     head: NodeId,
     arguments: &'a Valuation,
     body: FxHashSet<NodeId>,
-    /// All that has a say in the loop.
+    /// The slice of the function that bears on the loop.
     relevant: Refined,
 }
 
@@ -44,7 +44,7 @@ struct Visit {
 
 impl<'a> Diagnosis<'a> {
     pub fn new(subject: &'a Subject, head: NodeId, arguments: &'a Valuation) -> Diagnosis<'a> {
-        let relevant = refine_within(subject.function, &subject.tracking, &[head], subject.budget);
+        let relevant = refine(subject.function, &subject.tracking, &[head], subject.budget);
         Diagnosis { subject, head, arguments, body: subject.function.loop_body(head), relevant }
     }
 
@@ -62,7 +62,8 @@ impl<'a> Diagnosis<'a> {
     pub fn cause(&self) -> Option<String> {
         let exit = self.exit()?;
         if !self.is_written(exit.counter) {
-            // In `i * i <= n` only the bound is a term of its own.
+            // In `i * i <= n` the only variable outside a product is the bound, which is not meant
+            // to move. So a test with a product gets no cause.
             let cause = format!("`{}` stands still: the loop never changes it", exit.name);
             return exit.test.sum.is_plain().then_some(cause);
         }
@@ -116,7 +117,7 @@ impl<'a> Diagnosis<'a> {
     /// The visits since the loop was last entered, and how many of the last repeat for ever.
     fn follow(&self, exit: &Exit) -> (Vec<Visit>, Option<usize>) {
         let is_only_run = self.relevant.first_unknown().is_none();
-        let mut run = Run::new(self.subject.function, self.arguments);
+        let mut run = GraphRun::new(self.subject.function, self.arguments);
         let (mut visits, mut seen) = (Vec::new(), FxHashMap::default());
         for _ in 0..STEPS {
             if !self.body.contains(&run.node) {

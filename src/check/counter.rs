@@ -10,9 +10,9 @@ use crate::check::diagnostic::Label;
 use crate::text::span::Span;
 
 /// The most starts, and the most steps, that are labelled.
-const MOST: usize = 2;
+const MOST_LABELS: usize = 2;
 
-/// For the nearest loop that changes one of the `counters`.
+/// The labels for the nearest loop that changes one of the `counters`.
 pub fn labels(function: &Function, site: &Site, counters: &[String]) -> Vec<Label> {
     let of_loop = |head| counters.iter().find_map(|name| labels_of(function, head, name));
     let mut labels = site.loops_before(function).into_iter().find_map(of_loop).unwrap_or_default();
@@ -54,6 +54,6 @@ fn labels_of(function: &Function, head: NodeId, name: &str) -> Option<Vec<Label>
 fn first_few(mut spans: Vec<Span>) -> Vec<Span> {
     spans.sort_unstable();
     spans.dedup();
-    spans.truncate(MOST);
+    spans.truncate(MOST_LABELS);
     spans
 }

@@ -21,7 +21,8 @@ pub enum Severity {
 pub struct Diagnostic {
     pub span: Span,
     pub severity: Severity,
-    /// `Check::name`, `SYNTAX`, or the option of another property without its dashes (`ltl`).
+    /// `Check::name`, `SYNTAX`, `IGNORE`, or the option of another property without its dashes
+    /// (`ltl`).
     #[serde(deserialize_with = "known_code")]
     pub code: Code,
     pub message: String,
@@ -38,7 +39,7 @@ pub struct Diagnostic {
     pub fingerprint: String,
 }
 
-/// Under an alias, serde does not try to borrow it from the input.
+/// An alias, because serde would try to borrow a field written as `&str` from its input.
 type Code = &'static str;
 
 fn known_code<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Code, D::Error> {

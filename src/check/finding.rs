@@ -1,12 +1,12 @@
 //! A site with the arguments for which it goes wrong, and its diagnostic.
 
 use super::cause::Diagnosis;
-use super::run::Run;
+use super::run::GraphRun;
 use super::{Site, Subject, Wording, counter, example, guard};
 use crate::arith::{Budget, Cell, Constraint, Linear, Set, Valuation, Var, schedule};
 use crate::cfg::ParameterKind;
 use crate::check::diagnostic::{Diagnostic, Edit, Label, Severity};
-use crate::region::Printer;
+use crate::region::RegionPrinter;
 use crate::synthesis::{Culprit, Solution};
 
 /// A longer region would bury the message.
@@ -35,7 +35,8 @@ pub struct Finding<'a> {
 pub struct Region {
     /// Those that go wrong. `None` if that would bury the message.
     pub fails: Option<String>,
-    /// The others, if ordinary calls are among them: `len(xs) == 0` is no remedy.
+    /// The arguments that do not, unless only degenerate calls are left: to require `len(xs) == 0`
+    /// is no remedy.
     pub requirement: Option<String>,
 }
 
@@ -65,10 +66,10 @@ impl<'a> Finding<'a> {
         findings
     }
 
-    /// A second opinion: a run of the example, as far as it is followed, must not end elsewhere.
+    /// Checks the finding by a concrete run of its example, which must not end at another place.
     fn survives_replay(&self) -> bool {
         let graph = &self.subject.function.graph;
-        let mut run = Run::new(self.subject.function, &self.example);
+        let mut run = GraphRun::new(self.subject.function, &self.example);
         let is_ended = (0..REPLAY_STEPS + graph.node_count()).any(|_| !run.step())
             && graph.neighbors(run.node).next().is_none();
         !self.is_sure || !is_ended || run.node == self.site.node
@@ -128,7 +129,7 @@ impl<'a> Finding<'a> {
     /// `None` if every call goes wrong.
     pub fn region(&self) -> Option<Region> {
         let subject = self.subject;
-        let printer = Printer::new(&subject.function.parameters);
+        let printer = RegionPrinter::new(&subject.function.parameters);
         let complement = |part: &Budget| subject.domain().minus(&self.fails, part);
         if self.fails.cells().len() > MOST_CELLS {
             return (!subject.is_everything(&self.fails))

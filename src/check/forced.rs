@@ -1,4 +1,4 @@
-//! Whether a place must be come to: in some call, or once its statement has begun.
+//! Whether a site is unavoidable: in some call, or once its statement has begun.
 
 use petgraph::Direction::Incoming;
 use petgraph::visit::EdgeRef;
@@ -8,8 +8,8 @@ use super::splice::Splice;
 use super::{Site, Subject};
 use crate::cfg::{Action, Function, NodeId};
 
-/// False if, whatever the tests say, some outcome of the guesses leads a run to where it can no
-/// longer come to the target. No call is then sure to end there, or to come back to it for ever.
+/// A cheap necessary condition for a sure failure at the target. It is false if, however the tests
+/// turn out, the guesses can steer a run to where the target is out of reach.
 pub fn may_be_forced(function: &Function, target: NodeId) -> bool {
     let graph = &function.graph;
     let distances = function.distances_to(&[target]);
@@ -34,7 +34,7 @@ pub fn may_be_forced(function: &Function, target: NodeId) -> bool {
     missing[function.entry.index()] > 0
 }
 
-/// Whether it is proved that a run which begins the statement of the site gets nowhere else.
+/// Whether it is proved that every run which begins the statement of the site fails there.
 pub fn is_never_passed(subject: &Subject, site: &Site) -> bool {
     let (graph, target) = (&subject.function.graph, site.node);
     let line = subject.files.main().line(site.span.start);

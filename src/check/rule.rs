@@ -11,7 +11,7 @@ pub struct Rule {
     pub page: &'static str,
     /// The operations whose faults it reports. No other check claims them.
     pub operations: &'static [Operation],
-    /// What is so in the region `holds`, and what in `fails`.
+    /// The phrases for the regions `holds` and `fails`.
     pub phrases: (&'static str, &'static str),
     /// When the lint warns, in the order in which it asks.
     pub grounds: &'static [Ground],

@@ -9,21 +9,23 @@ use crate::cfg::{Action, Function, NodeId};
 
 /// A run stops at a larger number, as repeated squaring would soon fill the memory.
 const MOST_BITS: u64 = 1024;
+/// A forgotten value is drawn from so many, from its bound or from zero upwards.
+const DRAWN_VALUES: u32 = 5;
 
-pub struct Run<'a> {
+pub struct GraphRun<'a> {
     function: &'a Function,
     pub node: NodeId,
     values: Vec<Int>,
     random: Rand32,
 }
 
-impl<'a> Run<'a> {
-    pub fn new(function: &'a Function, arguments: &Valuation) -> Run<'a> {
+impl<'a> GraphRun<'a> {
+    pub fn new(function: &'a Function, arguments: &Valuation) -> GraphRun<'a> {
         let mut values = vec![Int::ZERO; function.parameters.len() + function.variables.len()];
         for (var, value) in arguments.iter() {
             values[var.index()] = value.clone();
         }
-        Run { function, node: function.entry, values, random: Rand32::new(0) }
+        GraphRun { function, node: function.entry, values, random: Rand32::new(0) }
     }
 
     pub fn get(&self, var: Var) -> Int {
@@ -50,7 +52,7 @@ impl<'a> Run<'a> {
             Action::Assign(var, sum) => Some((var, self.value(sum))),
             Action::Forget { var, at_least, .. } => {
                 let least = at_least.as_ref().map_or(Int::ZERO, |sum| self.value(sum));
-                Some((var, least + Int::new(self.random.rand_range(0..5).into())))
+                Some((var, least + Int::new(self.random.rand_range(0..DRAWN_VALUES).into())))
             }
             _ => None,
         };

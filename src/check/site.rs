@@ -1,4 +1,4 @@
-//! The places at which a function may go wrong, and how they lie to its loops.
+//! The places at which a function may go wrong, and the loops that lead to them.
 
 use petgraph::visit::{Dfs, Reversed, Walker};
 

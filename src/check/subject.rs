@@ -11,7 +11,7 @@ use crate::text::wording::cite;
 
 #[derive(Clone)]
 pub struct Subject<'a> {
-    /// The whole module.
+    /// The source text of its module.
     pub text: &'a str,
     /// The files of the code that it calls.
     pub files: &'a Files<'a>,

@@ -1,7 +1,7 @@
 //! Reads a sentence from its syntax tree: binds its variables and works out its sums.
 
 use super::syntax::{self, Rule, SyntaxNode};
-use crate::arith::divisibility::Formula;
+use crate::arith::divisibility::PadFormula;
 use crate::arith::{Int, Linear, Var};
 use crate::text::grammar::{check_numbers, compare, span_of};
 use crate::text::span::{Mistake, Span};
@@ -14,14 +14,14 @@ pub struct ParsedSentence {
     /// `Var(n)` has the `n`th name. The universal variables come first.
     pub names: Vec<String>,
     pub universals: usize,
-    pub body: Formula,
+    pub body: PadFormula,
     /// Each atom of the body with its place.
-    pub atoms: Vec<(Formula, Span)>,
+    pub atoms: Vec<(PadFormula, Span)>,
 }
 
 pub fn sentence(text: &str) -> Result<ParsedSentence, Mistake> {
     let (names, atoms) = (Vec::new(), Vec::new());
-    let mut sentence = ParsedSentence { names, universals: 0, body: Formula::TRUE, atoms };
+    let mut sentence = ParsedSentence { names, universals: 0, body: PadFormula::TRUE, atoms };
     for node in syntax::tree(text)?.into_inner() {
         match node.as_rule() {
             Rule::block => sentence.bind(node)?,
@@ -72,14 +72,17 @@ impl ParsedSentence {
         Ok(())
     }
 
-    fn formula(&mut self, node: SyntaxNode) -> Result<Formula, Mistake> {
+    fn formula(&mut self, node: SyntaxNode) -> Result<PadFormula, Mistake> {
         let node = innermost(node);
         let mut parts = node.clone().into_inner();
         match node.as_rule() {
             Rule::disjunction | Rule::conjunction => {
                 let operands = parts.step_by(2).map(|part| self.formula(part));
-                let join =
-                    if node.as_rule() == Rule::disjunction { Formula::Or } else { Formula::And };
+                let join = if node.as_rule() == Rule::disjunction {
+                    PadFormula::Or
+                } else {
+                    PadFormula::And
+                };
                 operands.collect::<Result<_, _>>().map(join)
             }
             Rule::negation => {
@@ -90,7 +93,7 @@ impl ParsedSentence {
                 let parts: Vec<SyntaxNode> = parts.collect();
                 let links =
                     parts.windows(3).step_by(2).map(|link| self.atom(&link[0], &link[1], &link[2]));
-                links.collect::<Result<_, _>>().map(Formula::And)
+                links.collect::<Result<_, _>>().map(PadFormula::And)
             }
             _ => Err(Mistake::new(trimmed(&node), "expected a condition, found a sum")
                 .with_help("compare it, as in `x + 1 > y`, or divide by it, as in `x + 1 | y`")),
@@ -102,11 +105,11 @@ impl ParsedSentence {
         left: &SyntaxNode,
         relation: &SyntaxNode,
         right: &SyntaxNode,
-    ) -> Result<Formula, Mistake> {
+    ) -> Result<PadFormula, Mistake> {
         let (a, b) = (self.sum(left.clone())?, self.sum(right.clone())?);
         let atom = match relation.as_rule() {
-            Rule::divides => Formula::Divides(a, b),
-            _ => Formula::Compare(compare(&a, relation.as_str(), &b)),
+            Rule::divides => PadFormula::Divides(a, b),
+            _ => PadFormula::Compare(compare(&a, relation.as_str(), &b)),
         };
         self.atoms.push((atom.clone(), Span::new(span_of(left).start, trimmed(right).end)));
         Ok(atom)

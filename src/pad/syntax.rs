@@ -17,7 +17,8 @@ pub type SyntaxNode<'a> = Pair<'a, Rule>;
 
 pub fn tree(text: &str) -> Result<SyntaxNode<'_>, Mistake> {
     if text.len() > MAX_BYTES {
-        let start = Span::new(0, text.floor_char_boundary(6));
+        // Only its first word is underlined.
+        let start = Span::new(0, text.floor_char_boundary("exists".len()));
         return Err(Mistake::new(start, format!("a sentence may have at most {MAX_BYTES} bytes")));
     }
     check_brackets(text)?;

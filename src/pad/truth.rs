@@ -2,8 +2,8 @@
 
 use super::Verdict;
 use super::parse::ParsedSentence;
-use crate::arith::divisibility::bil::{self, Breach, Rule};
-use crate::arith::divisibility::{Formula, Fresh, solve_small};
+use crate::arith::divisibility::bil::{self, Breach, Restriction};
+use crate::arith::divisibility::{Fresh, PadFormula, solve_small};
 use crate::arith::{Budget, Spent, Var};
 use crate::text::span::Mistake;
 use crate::text::wording::cite;
@@ -14,7 +14,7 @@ pub fn verdict(sentence: &ParsedSentence, budget: &Budget) -> Result<Verdict, Mi
     let (outer, inner) =
         variables.split_at(if is_universal { sentence.universals } else { variables.len() });
     let naturals =
-        Formula::And(outer.iter().map(|&var| Formula::at_least_zero(var.into())).collect());
+        PadFormula::And(outer.iter().map(|&var| PadFormula::at_least_zero(var.into())).collect());
     let wanted = if is_universal {
         let fresh = &mut Fresh::starting_at(Var(variables.len() as u32));
         let inner = inner.iter().copied().collect();
@@ -23,7 +23,7 @@ pub fn verdict(sentence: &ParsedSentence, budget: &Budget) -> Result<Verdict, Mi
             Err(Spent) => return Ok(Verdict::default()),
         }
     } else {
-        Formula::And(vec![naturals, sentence.body.clone()])
+        PadFormula::And(vec![naturals, sentence.body.clone()])
     };
     let Ok(found) = solve_small(&wanted, outer, budget) else { return Ok(Verdict::default()) };
     let truth = Some(found.is_some() != is_universal);
@@ -38,13 +38,13 @@ fn refusal(sentence: &ParsedSentence, breach: &Breach) -> Mistake {
     let place = sentence.atoms.iter().find(|(atom, _)| *atom == breach.atom);
     let only_divided = "a variable of the `exists` may stand only on the right of `|`";
     let (fault, rule) = match breach.rule {
-        Rule::NotCompared => (format!("{name} is compared"), only_divided),
-        Rule::NotDividing => (format!("{name} is in a divisor"), only_divided),
-        Rule::NotNegated => (
+        Restriction::NotCompared => (format!("{name} is compared"), only_divided),
+        Restriction::NotDividing => (format!("{name} is in a divisor"), only_divided),
+        Restriction::NotNegated => (
             format!("a divisibility with {name} is negated"),
             "a variable of the `exists` may not stand under `not`",
         ),
-        Rule::PositiveDivisor => (
+        Restriction::PositiveDivisor => (
             format!("this divisor of {name} need not be positive"),
             "a divisor must be positive by its form, as `x + 1` is, or by a condition that `and` joins to it, such as `x > 0`",
         ),

@@ -1,6 +1,6 @@
 //! Keeps the text of a region within a length, by printing only its plainest cells.
 
-use super::Printer;
+use super::RegionPrinter;
 use super::atom::Atom;
 use super::formula::BoolExpr;
 use super::transcribe::transcribe;
@@ -19,7 +19,7 @@ pub struct Printed {
     pub subset: Option<Set>,
 }
 
-impl Printer {
+impl RegionPrinter {
     /// As [`print`](Printer::print), but if that takes more than `most_chars` characters, a subset
     /// that does not. The subset is empty only if not even one valuation can be written so briefly.
     pub fn print_within(&self, set: &Set, most_chars: usize, budget: &Budget) -> Printed {

@@ -50,7 +50,7 @@ impl Predicate {
 
     /// If it holds at a point where it has a meaning: the place of the value in an `Among`, else 0.
     pub fn member_at(&self, point: &Valuation) -> Option<usize> {
-        let value = |sum: &Linear| sum.evaluate(&|var| point.get(var));
+        let value = |sum: &Linear| point.of(sum);
         let holds = match self {
             Predicate::AtLeast(form, bound) => value(form) >= *bound,
             Predicate::Among(form, values) => return values.binary_search(&value(form)).ok(),

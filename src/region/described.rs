@@ -1,6 +1,6 @@
 //! Writes a region that has no short list of cells, with an `any(...)` for what it searches.
 
-use super::Printer;
+use super::RegionPrinter;
 use super::atom::{Atom, Predicate};
 use super::expression::PythonSpeller;
 use super::formula::{BoolExpr, Junction};
@@ -9,7 +9,7 @@ use super::spell::truth;
 use crate::arith::{Budget, Constraint, Description, Exists, Linear, Range, Set, Var, schedule};
 use crate::text::spelling::Spell;
 
-impl Printer {
+impl RegionPrinter {
     /// The texts of the two regions: the domain without the described set, and the domain within
     /// it.
     pub fn print_described(
@@ -71,6 +71,7 @@ fn joined(formula: &BoolExpr<String>) -> String {
 }
 
 impl ParameterScope {
+    /// The `any(...)` that searches the ranges of an existential.
     fn search(&self, Exists { ranges, tests }: &Exists) -> String {
         let (scope, first) = self.with_counters(ranges.len());
         let counter = |var: Var| {

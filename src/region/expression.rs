@@ -11,6 +11,8 @@ const MOST_HEIGHT: usize = 48;
 const MOST_DECIMAL_BITS: u64 = 14_000;
 /// Past this size nobody counts digits, so a number near a power is written as one.
 const MOST_PLAIN_BITS: u64 = 128;
+/// A number is near a power if their difference has fewer bits than this.
+const NEAR_BITS: u64 = 32;
 
 fn decimal(value: &Int) -> Expression {
     Expression::primary(value.to_string(), 0)
@@ -21,7 +23,7 @@ fn near_power(value: &Int) -> Option<Expression> {
         let most = ((value.bits() as f64) / f64::from(base).log2()) as u32;
         let offset = |exponent| (exponent, value - Int::new(base.into()).pow(exponent));
         let (exponent, offset) =
-            [most - 1, most].map(offset).into_iter().find(|o| o.1.bits() < 32)?;
+            [most - 1, most].map(offset).into_iter().find(|o| o.1.bits() < NEAR_BITS)?;
         let (power, distance) = (Expression::power(base, exponent), decimal(&offset.abs()));
         Some(match offset.signum() {
             0 => power,

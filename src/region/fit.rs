@@ -6,10 +6,11 @@
 use std::cmp::Reverse;
 
 use super::atom::Predicate;
+use super::cost::{Cost, LEAST_COST};
 use super::formula::{BoolExpr, Junction};
 use super::mask::Mask;
 use super::scope::ParameterScope;
-use super::table::{Cost, LEAST_COST, SampleTable, SampledAtom};
+use super::table::{SampleTable, SampledAtom};
 use crate::arith::{Budget, Budgeted};
 
 /// How many first tests are compared at a point where the search may take a discrepancy.
@@ -67,6 +68,7 @@ impl Hypothesis {
         match self {
             BoolExpr::Leaf(literal) => literal.cost,
             BoolExpr::Join(junction, parts) => {
+                // A compound part needs brackets only under `and`, and so costs more there.
                 let brackets = if *junction == Junction::And { 3 } else { 1 };
                 parts
                     .iter()
@@ -204,8 +206,8 @@ impl Fitter<'_> {
         Ok(best)
     }
 
-    /// The cheapest literal that meets the whole specification, and those that settle a part of it,
-    /// best first.
+    /// The cheapest literal that meets the whole specification, and the literals that settle a part
+    /// of it, best first.
     fn openings(
         &self,
         spec: Specification,

@@ -3,12 +3,13 @@
 //! the region was cut into cells.
 
 use super::atom::{Atom, Predicate};
+use super::cost::Cost;
 use super::fit::{FitStrategy, Fitter};
 use super::formula::BoolExpr;
 use super::line;
 use super::mask::Mask;
 use super::sides::{Sides, Validity};
-use super::table::{Cost, SampleTable};
+use super::table::SampleTable;
 use super::vocabulary::Vocabulary;
 use crate::arith::{Budget, Budgeted, Int, Valuation, Var};
 

@@ -7,6 +7,9 @@ use super::sides::Sides;
 use super::vocabulary::{MOST_VALUES, Vocabulary};
 use crate::arith::{Budget, Budgeted, Int, Linear, Term, Valuation, Var};
 
+/// More points than this would leave too little room in the sample for counterexamples.
+const MOST_POINTS: usize = Mask::CAPACITY * 3 / 4;
+
 /// Points that determine the whole region, each with whether it is inside, if there are few enough.
 /// The values at which its pattern changes are added to the vocabulary.
 pub fn representatives(
@@ -30,7 +33,7 @@ pub fn representatives(
     values.dedup();
     let at = |value: &Int| Valuation::from_iter([(var, value.clone())]);
     values.retain(|value| sides.scope.domain.contains(&at(value)));
-    if values.len() > Mask::CAPACITY * 3 / 4 {
+    if values.len() > MOST_POINTS {
         return Ok(None);
     }
     budget.spend(values.len() * (1 + sides.inside.len()))?;

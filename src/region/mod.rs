@@ -2,6 +2,7 @@
 
 mod abridge;
 mod atom;
+mod cost;
 mod cover;
 mod described;
 mod expression;
@@ -37,13 +38,13 @@ const RETRY_FACTOR: u64 = 4;
 const FEW_ATOMS: usize = 5;
 
 /// Parameter `i` is `Var(i)`, and no other variable may occur in what is printed.
-pub struct Printer {
+pub struct RegionPrinter {
     scope: ParameterScope,
 }
 
-impl Printer {
-    pub fn new(parameters: &[Parameter]) -> Printer {
-        Printer { scope: ParameterScope::new(parameters) }
+impl RegionPrinter {
+    pub fn new(parameters: &[Parameter]) -> RegionPrinter {
+        RegionPrinter { scope: ParameterScope::new(parameters) }
     }
 
     /// An expression that is true just on the set, within the domain of the parameters, and that

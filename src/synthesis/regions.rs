@@ -20,7 +20,7 @@ pub enum Gap {
     NoSummary(Option<NodeId>),
     /// The loop with this head has neither a ranking function nor a recurrent set that was found.
     NoRanking(NodeId),
-    /// No loop is to blame, but a value that no set here can do without, such as a product's factor.
+    /// No loop is to blame, but a non-linear term that cannot be projected away, such as a product.
     Nonlinear,
     Budget,
 }

@@ -6,7 +6,7 @@ use super::Description;
 use crate::arith::{Cell, Constraint, Int, Linear, Term, Var};
 
 /// Each sum, plus its number, is at least zero.
-type Hull = BTreeMap<Linear, Int>;
+type LowerBounds = BTreeMap<Linear, Int>;
 
 impl Description {
     /// Sums that are at least zero at each of its points.
@@ -14,7 +14,7 @@ impl Description {
         self.hull().into_iter().map(|(sum, slack)| sum.plus(slack))
     }
 
-    fn hull(&self) -> Hull {
+    fn hull(&self) -> LowerBounds {
         match self {
             Description::Set(set) => {
                 shared(set.cells().iter().map(|cell| of_cell(cell, &|_| false)))
@@ -26,8 +26,9 @@ impl Description {
     }
 }
 
-/// A remainder or a bound variable is a natural number, so a sum is no less without taking it away.
-fn of_cell(cell: &Cell, is_bound: &impl Fn(Var) -> bool) -> Hull {
+/// The inequalities of the cell on its free variables. Remainders and bound variables are natural
+/// numbers, so an inequality that subtracts one still holds without it.
+fn of_cell(cell: &Cell, is_bound: &impl Fn(Var) -> bool) -> LowerBounds {
     let relaxed = |half: Constraint| {
         let mut sum = Linear::default();
         for (term, factor) in half.sum.terms() {
@@ -44,8 +45,9 @@ fn of_cell(cell: &Cell, is_bound: &impl Fn(Var) -> bool) -> Hull {
     comparisons.flat_map(Constraint::halves).filter_map(relaxed).collect()
 }
 
-fn shared(hulls: impl Iterator<Item = Hull>) -> Hull {
-    let weaker = |common: Hull, other: Hull| {
+/// The bounds that hold in a union: those on the sums that every part bounds, each at its weakest.
+fn shared(hulls: impl Iterator<Item = LowerBounds>) -> LowerBounds {
+    let weaker = |common: LowerBounds, other: LowerBounds| {
         let both = |(sum, slack): (Linear, Int)| {
             other.get(&sum).map(|own| slack.max(own.clone())).map(|it| (sum, it))
         };

@@ -4,9 +4,9 @@
 mod hull;
 mod points;
 
-pub use points::Within;
+pub use points::PointSearch;
 
-use super::divisibility::{Formula, Fresh};
+use super::divisibility::{Fresh, PadFormula};
 use super::{Budget, Budgeted, Cell, Constraint, Int, Linear, Set, Var};
 use crate::arith::schedule;
 
@@ -89,7 +89,7 @@ impl Description {
         if others.len() == 1 { others.remove(0) } else { Description::Any(others) }
     }
 
-    /// Whether it is everything on its face, with no search.
+    /// Whether it is syntactically everything, with no search.
     pub fn is_everything(&self) -> bool {
         match self {
             Description::Set(set) => set.cells().iter().any(|cell| cell.constraints().is_empty()),
@@ -98,7 +98,7 @@ impl Description {
         }
     }
 
-    /// Whether it is empty on its face.
+    /// Whether it is syntactically empty, with no search.
     pub fn is_nothing(&self) -> bool {
         matches!(self, Description::Set(set) if set.is_empty())
     }
@@ -129,14 +129,14 @@ impl Description {
     }
 
     /// A formula that some values of `fresh` variables satisfy just at its points.
-    fn formula(&self, fresh: &mut Fresh) -> Formula {
+    fn formula(&self, fresh: &mut Fresh) -> PadFormula {
         let mut each =
             |parts: &[Description]| parts.iter().map(|part| part.formula(fresh)).collect();
         match self {
-            Description::All(parts) => Formula::And(each(parts)),
+            Description::All(parts) => PadFormula::And(each(parts)),
             Description::Any(parts) => {
-                let bounds = self.lower_bounds().map(Formula::at_least_zero);
-                Formula::And(bounds.chain([Formula::Or(each(parts))]).collect())
+                let bounds = self.lower_bounds().map(PadFormula::at_least_zero);
+                PadFormula::And(bounds.chain([PadFormula::Or(each(parts))]).collect())
             }
             Description::Set(set) => inside(set, fresh),
             Description::Exists(exists) => {
@@ -148,11 +148,11 @@ impl Description {
     }
 }
 
-fn inside(set: &Set, fresh: &mut Fresh) -> Formula {
-    Formula::from_condition(&set.to_condition(), fresh).expect("Presburger sets have a formula")
+fn inside(set: &Set, fresh: &mut Fresh) -> PadFormula {
+    PadFormula::from_condition(&set.to_condition(), fresh).expect("Presburger sets have a formula")
 }
 
-fn outside(set: &Set, fresh: &mut Fresh) -> Formula {
+fn outside(set: &Set, fresh: &mut Fresh) -> PadFormula {
     let condition = set.to_condition().negated();
-    Formula::from_condition(&condition, fresh).expect("Presburger sets have a formula")
+    PadFormula::from_condition(&condition, fresh).expect("Presburger sets have a formula")
 }

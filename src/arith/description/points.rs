@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::{Description, Exists, outside};
-use crate::arith::divisibility::{Formula, Fresh, solve, solve_small};
+use crate::arith::divisibility::{Fresh, PadFormula, solve, solve_small};
 use crate::arith::{
     Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Rounding, Set, Spent, schedule,
 };
@@ -13,26 +13,28 @@ use crate::arith::{Valuation, Var};
 const PRUNING_STEPS: u64 = 30_000;
 /// The steps that may go into a smaller point than one that is known.
 const SHRINKING_STEPS: u64 = 200_000;
-/// So many proposals are the smallest, before every other one is near a rim.
+/// The first so many proposals are the smallest open points. After that, every other one is sought
+/// near a boundary.
 const SMALL_ROUNDS: usize = 4;
+/// After an unwanted point, proposals are sought at this many times its values.
 const LEAP: Int = Int::new(1000);
 
-/// The points that are asked about. All their variables are natural numbers.
-pub struct Within {
+/// Searches a domain for points. All its variables are natural numbers.
+pub struct PointSearch {
     vars: Vec<Var>,
-    domain: Formula,
+    domain: PadFormula,
     fresh: Fresh,
 }
 
-impl Within {
+impl PointSearch {
     /// `None` if the domain multiplies variables. Its variables are the first `count`.
-    pub fn new(domain: &Set, count: usize) -> Option<Within> {
+    pub fn new(domain: &Set, count: usize) -> Option<PointSearch> {
         let mut fresh = Fresh::starting_at(Var(count as u32));
-        let domain = Formula::from_condition(&domain.to_condition(), &mut fresh)?;
-        Some(Within { vars: (0..).map(Var).take(count).collect(), domain, fresh })
+        let domain = PadFormula::from_condition(&domain.to_condition(), &mut fresh)?;
+        Some(PointSearch { vars: (0..).map(Var).take(count).collect(), domain, fresh })
     }
 
-    /// The same points outside `known`, without the parts that have no others.
+    /// The description without the parts that add no point of the domain to `known`.
     pub fn beyond(&self, description: Description, known: &Set, budget: &Budget) -> Description {
         let mut fresh = self.fresh.clone();
         let context = [self.domain.clone(), outside(known, &mut fresh)];
@@ -73,11 +75,12 @@ impl Within {
         budget: &Budget,
     ) -> Budgeted<Option<Valuation>> {
         let (mut open, mut fresh) = (vec![self.domain.clone()], self.fresh.clone());
-        let mut rims = VecDeque::from_iter(it.rims());
+        let mut boundaries = VecDeque::from_iter(it.boundaries());
         for round in 0.. {
-            let rim = rims.pop_front_if(|_| round >= SMALL_ROUNDS && round % 2 == 0);
-            let near =
-                rim.as_ref().and_then(|rim| self.point_near(rim, &open, fresh.var(), budget));
+            let boundary = boundaries.pop_front_if(|_| round >= SMALL_ROUNDS && round % 2 == 0);
+            let near = boundary
+                .as_ref()
+                .and_then(|boundary| self.point_near(boundary, &open, fresh.var(), budget));
             let proposal = match near {
                 Some(point) => Some(point),
                 None => self.small_point(&open, &self.vars, budget)?,
@@ -85,7 +88,7 @@ impl Within {
             let Some(point) = proposal else { break };
             let piece = match it.piece_at(&point, budget)? {
                 Some(piece) => {
-                    rims.extend(rim);
+                    boundaries.extend(boundary);
                     piece
                 }
                 None if is_wanted(&point) => return Ok(Some(point)),
@@ -93,8 +96,8 @@ impl Within {
                     // Its neighbours may be no better, so later proposals go much further.
                     let further =
                         |&var: &Var| Linear::from(var).plus(-(point.get(var) + Int::ONE) * LEAP);
-                    rims.extend(
-                        self.vars.iter().filter(|_| round == 0 || rim.is_some()).map(further),
+                    boundaries.extend(
+                        self.vars.iter().filter(|_| round == 0 || boundary.is_some()).map(further),
                     );
                     Cell::only(&self.vars, &point)
                 }
@@ -104,17 +107,17 @@ impl Within {
         Ok(None)
     }
 
-    /// A point at which `rim` is -1, or as little above as can be.
+    /// A point at which `boundary` is -1, or as little above as can be.
     fn point_near(
         &self,
-        rim: &Linear,
-        open: &[Formula],
+        boundary: &Linear,
+        open: &[PadFormula],
         depth: Var,
         budget: &Budget,
     ) -> Option<Valuation> {
         let depth_is = [
-            Formula::zero(rim.plus(1) - Linear::from(depth)),
-            Formula::at_least_zero(depth.into()),
+            PadFormula::zero(boundary.plus(1) - Linear::from(depth)),
+            PadFormula::at_least_zero(depth.into()),
         ];
         budget
             .part(schedule::DEEP_POINT, |part| {
@@ -125,25 +128,25 @@ impl Within {
 
     fn small_point(
         &self,
-        parts: &[Formula],
+        parts: &[PadFormula],
         small: &[Var],
         budget: &Budget,
     ) -> Budgeted<Option<Valuation>> {
-        let point = solve_small(&Formula::And(parts.to_vec()), small, budget)?;
+        let point = solve_small(&PadFormula::And(parts.to_vec()), small, budget)?;
         Ok(point.map(|point| self.vars.iter().map(|&var| (var, point.get(var))).collect()))
     }
 }
 
 fn pruned(
     description: Description,
-    context: &[Formula],
+    context: &[PadFormula],
     fresh: &mut Fresh,
     budget: &Budget,
 ) -> Description {
     if budget.left() == 0 {
         return description;
     }
-    let whole = Formula::And([context, &[description.formula(fresh)]].concat());
+    let whole = PadFormula::And([context, &[description.formula(fresh)]].concat());
     if budget.limited(PRUNING_STEPS, |part| solve(&whole, part)) == Ok(None) {
         return Description::Set(Set::default());
     }
@@ -178,11 +181,11 @@ impl Description {
     }
 
     /// Sums that an `Exists` keeps at zero or above. Near zero it has few choices, and many gaps.
-    fn rims(&self) -> BTreeSet<Linear> {
+    fn boundaries(&self) -> BTreeSet<Linear> {
         match self {
             Description::Set(_) => BTreeSet::new(),
             Description::All(parts) | Description::Any(parts) => {
-                parts.iter().flat_map(Self::rims).collect()
+                parts.iter().flat_map(Self::boundaries).collect()
             }
             Description::Exists(exists) => {
                 let bounds = exists
@@ -192,9 +195,9 @@ impl Description {
                     .map(|test| &test.sum);
                 let at_start =
                     |sum: &Linear| sum.substitute(&|var| exists.binds(var).then(Linear::default));
-                let rims =
+                let boundaries =
                     exists.ranges.iter().map(|range| &range.room).chain(bounds).map(at_start);
-                rims.filter(|rim| rim.as_constant().is_none()).collect()
+                boundaries.filter(|boundary| boundary.as_constant().is_none()).collect()
             }
         }
     }

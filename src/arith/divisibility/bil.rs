@@ -7,7 +7,7 @@
 
 use std::collections::BTreeSet;
 
-use super::formula::Formula;
+use super::formula::PadFormula;
 use super::lattice::Lattice;
 use super::{Fresh, cost, solve};
 use crate::arith::{Budget, Budgeted, Int, Linear, Relation, Term, Var};
@@ -15,13 +15,14 @@ use crate::arith::{Budget, Budgeted, Int, Linear, Relation, Term, Var};
 /// An atom that puts a sentence outside the fragment, and the existential variable in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Breach {
-    pub rule: Rule,
-    pub atom: Formula,
+    pub rule: Restriction,
+    pub atom: PadFormula,
     pub var: Var,
 }
 
+/// What the fragment requires.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
+pub enum Restriction {
     /// An existential variable is in no comparison.
     NotCompared,
     /// An existential variable is in no divisor.
@@ -35,12 +36,12 @@ pub enum Rule {
 /// A formula that has a solution just at those values of the other variables, within `domain`, for
 /// which no natural numbers `inner` satisfy `body`. It has some `fresh` variables too.
 pub fn refutation(
-    body: &Formula,
+    body: &PadFormula,
     inner: &BTreeSet<Var>,
-    domain: &Formula,
+    domain: &PadFormula,
     fresh: &mut Fresh,
     budget: &Budget,
-) -> Budgeted<Result<Formula, Breach>> {
+) -> Budgeted<Result<PadFormula, Breach>> {
     let expansion = Expansion { inner, budget };
     if let Some(breach) = expansion.misplaced(body, true) {
         return Ok(Err(breach));
@@ -52,25 +53,25 @@ pub fn refutation(
             return Ok(Err(breach));
         }
         let common = fresh.var();
-        let mut ways = vec![Formula::And(disjunct.conditions).negated()];
+        let mut ways = vec![PadFormula::And(disjunct.conditions).negated()];
         let congruences = eliminate(&disjunct.divisibilities, inner, budget)?;
         ways.extend(congruences.iter().map(|congruence| congruence.refuted_by(common)));
-        refuted.push(Formula::Or(ways));
+        refuted.push(PadFormula::Or(ways));
     }
-    Ok(Ok(Formula::And(refuted)))
+    Ok(Ok(PadFormula::And(refuted)))
 }
 
 #[derive(Clone, Default)]
 struct Disjunct {
     /// Formulas with no existential variable.
-    conditions: Vec<Formula>,
+    conditions: Vec<PadFormula>,
     divisibilities: Vec<(Linear, Linear)>,
 }
 
 impl Disjunct {
     fn cost(&self) -> usize {
         let sums = self.divisibilities.iter().flat_map(|(divisor, dividend)| [divisor, dividend]);
-        1 + cost::of_sums(sums) + self.conditions.iter().map(Formula::cost).sum::<usize>()
+        1 + cost::of_sums(sums) + self.conditions.iter().map(PadFormula::cost).sum::<usize>()
     }
 
     fn and(&self, other: &Disjunct) -> Disjunct {
@@ -95,11 +96,11 @@ impl Expansion<'_> {
     }
 
     /// The first atom that has an existential variable where none may be.
-    fn misplaced(&self, formula: &Formula, holds: bool) -> Option<Breach> {
+    fn misplaced(&self, formula: &PadFormula, holds: bool) -> Option<Breach> {
         let breach =
             |rule, sum| Some(Breach { rule, var: self.inner_in(sum)?, atom: formula.clone() });
         match formula {
-            Formula::Compare(test) => {
+            PadFormula::Compare(test) => {
                 let test = if holds { test.clone() } else { test.negated() };
                 let is_inner = |term: &Term| term.any_var(&|var| self.inner.contains(&var));
                 // The fragment itself says `y >= 0`.
@@ -111,30 +112,30 @@ impl Expansion<'_> {
                         .iter()
                         .all(|(t, factor)| is_inner(t) && factor.is_positive());
                 let var = self.inner_in(&test.sum).filter(|_| !is_given)?;
-                Some(Breach { rule: Rule::NotCompared, atom: formula.clone(), var })
+                Some(Breach { rule: Restriction::NotCompared, atom: formula.clone(), var })
             }
-            Formula::Divides(divisor, dividend) => breach(Rule::NotDividing, divisor)
-                .or_else(|| breach(Rule::NotNegated, dividend).filter(|_| !holds)),
-            Formula::Not(inner) => self.misplaced(inner, !holds),
-            Formula::And(parts) | Formula::Or(parts) => {
+            PadFormula::Divides(divisor, dividend) => breach(Restriction::NotDividing, divisor)
+                .or_else(|| breach(Restriction::NotNegated, dividend).filter(|_| !holds)),
+            PadFormula::Not(inner) => self.misplaced(inner, !holds),
+            PadFormula::And(parts) | PadFormula::Or(parts) => {
                 parts.iter().find_map(|part| self.misplaced(part, holds))
             }
         }
     }
 
     /// The disjunctive normal form, in which a part with no existential variable stays whole.
-    fn disjuncts(&self, formula: &Formula, holds: bool) -> Budgeted<Vec<Disjunct>> {
+    fn disjuncts(&self, formula: &PadFormula, holds: bool) -> Budgeted<Vec<Disjunct>> {
         self.budget.spend(formula.cost())?;
         let mut only = Disjunct::default();
         match formula {
             _ if formula.variables().is_disjoint(self.inner) => {
                 only.conditions.push(formula.normal_form(holds));
             }
-            Formula::Compare(_) => {}
-            Formula::Divides(f, g) => only.divisibilities.push((f.clone(), g.clone())),
-            Formula::Not(inner) => return self.disjuncts(inner, !holds),
-            Formula::And(parts) | Formula::Or(parts) => {
-                let is_conjunction = matches!(formula, Formula::And(_)) == holds;
+            PadFormula::Compare(_) => {}
+            PadFormula::Divides(f, g) => only.divisibilities.push((f.clone(), g.clone())),
+            PadFormula::Not(inner) => return self.disjuncts(inner, !holds),
+            PadFormula::And(parts) | PadFormula::Or(parts) => {
+                let is_conjunction = matches!(formula, PadFormula::And(_)) == holds;
                 let mut all = if is_conjunction { vec![only] } else { Vec::new() };
                 for part in parts {
                     let more = self.disjuncts(part, holds)?;
@@ -154,15 +155,15 @@ impl Expansion<'_> {
     }
 
     /// The first divisibility whose divisor may be zero or less where its disjunct applies.
-    fn unguarded(&self, disjunct: &Disjunct, domain: &Formula) -> Budgeted<Option<Breach>> {
+    fn unguarded(&self, disjunct: &Disjunct, domain: &PadFormula) -> Budgeted<Option<Breach>> {
         for (divisor, dividend) in &disjunct.divisibilities {
-            let mut parts = vec![Formula::at_least_zero(-divisor), domain.clone()];
+            let mut parts = vec![PadFormula::at_least_zero(-divisor), domain.clone()];
             parts.extend_from_slice(&disjunct.conditions);
             if let Some(var) = self.inner_in(dividend)
-                && solve(&Formula::And(parts), self.budget)?.is_some()
+                && solve(&PadFormula::And(parts), self.budget)?.is_some()
             {
-                let atom = Formula::Divides(divisor.clone(), dividend.clone());
-                return Ok(Some(Breach { rule: Rule::PositiveDivisor, atom, var }));
+                let atom = PadFormula::Divides(divisor.clone(), dividend.clone());
+                return Ok(Some(Breach { rule: Restriction::PositiveDivisor, atom, var }));
             }
         }
         Ok(None)
@@ -203,14 +204,15 @@ impl Congruence {
         Congruence::new(moduli.collect(), &(self.sum.scaled(&b) - other.sum.scaled(&a)), budget)
     }
 
-    fn refuted_by(&self, common: Var) -> Formula {
-        let misses = |divisor: Linear| Formula::Divides(divisor, self.sum.clone()).negated();
+    fn refuted_by(&self, common: Var) -> PadFormula {
+        let misses = |divisor: Linear| PadFormula::Divides(divisor, self.sum.clone()).negated();
         if let [modulus] = self.moduli.rows() {
             return misses(modulus.clone());
         }
-        let divides = |modulus: &Linear| Formula::Divides(common.into(), modulus.clone());
-        let rest = [Formula::at_least_zero(Linear::from(common).plus(-2)), misses(common.into())];
-        Formula::And(self.moduli.rows().iter().map(divides).chain(rest).collect())
+        let divides = |modulus: &Linear| PadFormula::Divides(common.into(), modulus.clone());
+        let rest =
+            [PadFormula::at_least_zero(Linear::from(common).plus(-2)), misses(common.into())];
+        PadFormula::And(self.moduli.rows().iter().map(divides).chain(rest).collect())
     }
 }
 

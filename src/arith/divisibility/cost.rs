@@ -4,7 +4,7 @@ use crate::arith::{Int, Linear};
 
 /// The steps of a product, a quotient or a gcd with this number.
 pub fn of_number(number: &Int) -> usize {
-    match (number.bits() / 64) as usize {
+    match number.words() {
         0 => 1,
         words => words.saturating_mul(words + 16),
     }
@@ -13,7 +13,7 @@ pub fn of_number(number: &Int) -> usize {
 /// The steps of finding Bézout's coefficients.
 pub fn of_bezout(a: &Int, b: &Int) -> usize {
     let rounds = a.bits().min(b.bits()) as usize / 2 + 1;
-    let words = (a.bits().max(b.bits()) / 64) as usize;
+    let words = a.words().max(b.words());
     rounds * if words == 0 { 1 } else { 12 + words / 4 }
 }
 

@@ -4,11 +4,12 @@
 //! *increasing*, and then only a few primes can stand in the way of a solution; or some quotient
 //! is bounded, and each of its values takes a variable away.
 
-use super::order::{Module, Order, order};
+use super::order::{DivisorModule, Order, order};
 use super::system::{Divisibility, System};
 use super::{primes, quotients, relaxation, witness};
 use crate::arith::{Budget, Budgeted, Linear, Valuation, schedule};
 
+/// A solution, or `None` if there is none.
 pub type Answer = Budgeted<Option<Valuation>>;
 
 pub fn decide(mut system: System, budget: &Budget) -> Answer {
@@ -39,7 +40,7 @@ fn decide_simplified(system: System, budget: &Budget) -> Answer {
 }
 
 fn decide_signed(system: &System, guess: &Valuation, budget: &Budget) -> Answer {
-    let modules = Module::all_of(system, budget)?;
+    let modules = DivisorModule::all_of(system, budget)?;
     let Some(ties) = witness::ties(system, &modules, budget)? else { return Ok(None) };
     let constants = modules.iter().filter_map(|m| Some((m.multiples.constant()?, &m.divisor)));
     // A constant that resists factoring is left to the bounded quotients below.

@@ -21,7 +21,7 @@ mod system;
 mod tests;
 mod witness;
 
-pub use formula::Formula;
+pub use formula::PadFormula;
 pub use lattice::Lattice;
 pub use lift::Fresh;
 pub use search::{solve, solve_small};

@@ -1,10 +1,11 @@
 //! Looks for an order of the variables in which a system is increasing.
 //!
-//! In such an order each bound is met by making its last variable large enough, and no divisor
-//! has to divide anything of its own rank or below. The literature first maps the bounds onto the
-//! natural numbers and then tries every order. Here the order is found greedily, from the top: the
-//! last variable is any direction in which no bound falls and no busy divisor changes. Where there
-//! is none, the busy divisors bound everything else, and so one of their quotients is bounded.
+//! In such an order each bound is met by making its last variable large enough, and no divisor has
+//! to divide anything of its own rank or below. The literature first maps the bounds onto the
+//! natural numbers and then tries every order. Here the order is found greedily, from the top. A
+//! divisor is *constrained* if it must divide more than its own multiples. The last variable is any
+//! direction in which no bound falls and no constrained divisor changes. Where there is none, those
+//! divisors bound everything else, and so one of their quotients is bounded.
 
 use std::collections::BTreeSet;
 
@@ -15,22 +16,29 @@ use super::{cost, relaxation};
 use crate::arith::{Budget, Budgeted, Int, Linear, Term, Valuation, Var};
 
 /// A divisor without its constant factor, and the sums that it must divide.
-pub struct Module {
+pub struct DivisorModule {
     pub divisor: Linear,
     pub multiples: Lattice,
 }
 
-impl Module {
-    pub fn all_of(system: &System, budget: &Budget) -> Budgeted<Vec<Module>> {
+impl DivisorModule {
+    pub fn all_of(system: &System, budget: &Budget) -> Budgeted<Vec<DivisorModule>> {
         let symbolic = system.signed.iter().filter(|atom| atom.is_symbolic());
         let divisors: BTreeSet<Linear> =
             symbolic.clone().map(|atom| primitive_part(&atom.divisor).1).collect();
         let rules: Vec<&Divisibility> = symbolic.filter(|atom| atom.holds).collect();
-        divisors.into_iter().map(|divisor| Module::close(divisor, rules.clone(), budget)).collect()
+        divisors
+            .into_iter()
+            .map(|divisor| DivisorModule::close(divisor, rules.clone(), budget))
+            .collect()
     }
 
     /// Applies transitivity: what divides `k * f` divides `k * g`, given `f | g`.
-    fn close(divisor: Linear, mut rules: Vec<&Divisibility>, budget: &Budget) -> Budgeted<Module> {
+    fn close(
+        divisor: Linear,
+        mut rules: Vec<&Divisibility>,
+        budget: &Budget,
+    ) -> Budgeted<DivisorModule> {
         let mut multiples = Lattice::spanned_by([divisor.clone()], budget)?;
         let mut next = 0;
         while let Some(rule) = rules.get(next) {
@@ -41,7 +49,7 @@ impl Module {
                 next = 0;
             }
         }
-        Ok(Module { divisor, multiples })
+        Ok(DivisorModule { divisor, multiples })
     }
 }
 
@@ -70,14 +78,16 @@ pub struct Shear {
     pub offset: Linear,
 }
 
-pub fn order(system: &System, modules: &[Module], budget: &Budget) -> Budgeted<Order> {
+pub fn order(system: &System, modules: &[DivisorModule], budget: &Budget) -> Budgeted<Order> {
     budget.spend(2 * system.cost())?;
-    let busy = modules.iter().filter(|module| module.multiples.rows().len() > 1);
+    let constrained = modules.iter().filter(|module| module.multiples.rows().len() > 1);
     let mut rest = Unordered {
         variables: system.variables(),
         bounds: system.bounds.clone(),
         congruences: system.signed.iter().filter(|atom| atom.holds).cloned().collect(),
-        busy: busy.map(|m| (m.divisor.clone(), m.multiples.rows().to_vec())).collect(),
+        constrained: constrained
+            .map(|m| (m.divisor.clone(), m.multiples.rows().to_vec()))
+            .collect(),
     };
     let mut layers = Vec::new();
     while !rest.variables.is_empty() {
@@ -94,17 +104,18 @@ struct Unordered {
     variables: BTreeSet<Var>,
     bounds: Vec<Linear>,
     congruences: Vec<Divisibility>,
-    /// The divisors that must divide more than their own multiples, each with a basis of those sums.
-    busy: Vec<(Linear, Vec<Linear>)>,
+    /// The divisors that must divide more than their own multiples, each with a basis of the sums
+    /// that it divides.
+    constrained: Vec<(Linear, Vec<Linear>)>,
 }
 
 impl Unordered {
     fn free_direction(&self, budget: &Budget) -> Budgeted<Option<Valuation>> {
         for &var in self.variables.iter().rev() {
-            budget.spend(self.bounds.len() + self.busy.len() + 1)?;
+            budget.spend(self.bounds.len() + self.constrained.len() + 1)?;
             let allows =
                 |sign: &i64| self.bounds.iter().all(|b| b.coefficient(var).signum() != -sign);
-            if !self.busy.iter().any(|(divisor, _)| divisor.mentions(var))
+            if !self.constrained.iter().any(|(divisor, _)| divisor.mentions(var))
                 && let Some(sign) = [1, -1].into_iter().find(allows)
             {
                 return Ok(Some([(var, Int::new(sign))].into_iter().collect()));
@@ -113,7 +124,7 @@ impl Unordered {
         let slope = |sum: &Linear| sum.with_constant(Int::ZERO);
         let mut cone = System {
             bounds: self.bounds.iter().map(slope).collect(),
-            equations: self.busy.iter().map(|(divisor, _)| slope(divisor)).collect(),
+            equations: self.constrained.iter().map(|(divisor, _)| slope(divisor)).collect(),
             ..System::default()
         };
         let rise = cone.bounds.iter().fold(Linear::from(-1), |sum, bound| sum + bound);
@@ -146,18 +157,19 @@ impl Unordered {
         let bounds = self.bounds.extract_if(.., |bound| bound.mentions(var)).collect();
         let mut congruences: Vec<_> =
             self.congruences.extract_if(.., |atom| atom.dividend.mentions(var)).collect();
-        for (divisor, rows) in &mut self.busy {
+        for (divisor, rows) in &mut self.constrained {
             let row = take_row(rows, var, budget)?;
             congruences.extend(row.map(|row| Divisibility::new(divisor.clone(), row)));
         }
-        self.busy.retain(|(_, rows)| rows.len() > 1);
+        self.constrained.retain(|(_, rows)| rows.len() > 1);
         Ok(Layer { shears, var, direction, bounds, congruences })
     }
 
     fn apply(&mut self, shear: &Shear, budget: &Budget) -> Budgeted<()> {
         let image = Linear::from(shear.var) + &shear.offset;
         let atoms = self.congruences.iter_mut().flat_map(|a| [&mut a.divisor, &mut a.dividend]);
-        let modules = self.busy.iter_mut().flat_map(|(own, rows)| rows.iter_mut().chain([own]));
+        let modules =
+            self.constrained.iter_mut().flat_map(|(own, rows)| rows.iter_mut().chain([own]));
         let mut sums = atoms.chain(modules).chain(&mut self.bounds);
         sums.try_for_each(|sum| substitute(sum, shear.var, &image, budget))
     }
@@ -165,12 +177,12 @@ impl Unordered {
     /// The quotients to branch on, in the system's own coordinates. A bound counts as a multiple
     /// of 1, so that a narrow range can be tried value by value.
     fn ratios(self, layers: &[Layer], budget: &Budget) -> Budgeted<Vec<Divisibility>> {
-        let in_divisors = variables_of(self.busy.iter().map(|(divisor, _)| divisor));
+        let in_divisors = variables_of(self.constrained.iter().map(|(divisor, _)| divisor));
         let matters =
-            |b: &Linear| self.busy.is_empty() || !b.any_var(&|v| !in_divisors.contains(&v));
+            |b: &Linear| self.constrained.is_empty() || !b.any_var(&|v| !in_divisors.contains(&v));
         let ranges = self.bounds.into_iter().filter(matters);
         let mut ratios: Vec<_> = ranges.map(|bound| Divisibility::new(1.into(), bound)).collect();
-        for (divisor, rows) in &self.busy {
+        for (divisor, rows) in &self.constrained {
             ratios.extend(rows.iter().map(|row| Divisibility::new(divisor.clone(), row.clone())));
         }
         for shear in layers.iter().flat_map(|layer| &layer.shears).rev() {

@@ -10,6 +10,11 @@ use num_traits::{One, ToPrimitive};
 use super::cost;
 use crate::arith::{Budget, Budgeted, Int};
 
+/// Factors below this are found by trial division.
+const TRIAL_LIMIT: i64 = 256;
+/// The first try of Pollard's rho method has so many rounds, and each further one twice as many.
+const FIRST_RHO_ROUNDS: usize = 256;
+
 /// The primes of a number that is not zero, each with its exponent.
 pub fn factors(number: &Int, budget: &Budget) -> Budgeted<BTreeMap<Int, usize>> {
     let mut found = BTreeMap::new();
@@ -53,7 +58,7 @@ pub fn divisors(number: &Int, budget: &Budget) -> Budgeted<Vec<Int>> {
 }
 
 fn small_factor(number: &Int, budget: &Budget) -> Budgeted<Option<Int>> {
-    for candidate in (2..256).map(Int::new) {
+    for candidate in (2..TRIAL_LIMIT).map(Int::new) {
         budget.spend(1 + number.bits() as usize / 32)?;
         if candidate.divides(number) {
             return Ok(Some(candidate));
@@ -70,7 +75,7 @@ fn split(number: &BigUint, budget: &Budget) -> Budgeted<Option<BigUint>> {
     if is_prime(number, budget)? {
         return Ok(None);
     }
-    let (mut offset, mut rounds) = (1u32, 256usize);
+    let (mut offset, mut rounds) = (1u32, FIRST_RHO_ROUNDS);
     loop {
         budget.spend(rounds.saturating_mul(cost::of_number(&to_int(number))))?;
         if let (Some(part), _) = pollard_rho(number, 2u32.into(), offset.into(), rounds) {

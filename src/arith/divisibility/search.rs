@@ -1,7 +1,7 @@
 //! Takes a formula apart into conjunctions, opening only the disjunctions that a model breaks.
 
 use super::decide::decide;
-use super::formula::Formula;
+use super::formula::PadFormula;
 use super::system::{Divisibility, System};
 use crate::arith::{Budget, Budgeted, Int, Linear, Relation, Spent, Valuation, Var};
 
@@ -9,7 +9,7 @@ use crate::arith::{Budget, Budgeted, Int, Linear, Relation, Spent, Valuation, Va
 const FIRST_TURN: u64 = 100_000;
 
 /// A valuation over the integers that satisfies the formula, or `None` if there is none.
-pub fn solve(formula: &Formula, budget: &Budget) -> Budgeted<Option<Valuation>> {
+pub fn solve(formula: &PadFormula, budget: &Budget) -> Budgeted<Option<Valuation>> {
     budget.spend(formula.cost())?;
     let normal = formula.normal_form(true);
     let mut root = Case::default();
@@ -21,13 +21,13 @@ pub fn solve(formula: &Formula, budget: &Budget) -> Budgeted<Option<Valuation>> 
             let is_last = open.is_empty() && postponed.is_empty() && case.choices.is_empty();
             let steps = if is_last { budget.left() } else { turn };
             match case.examine(steps, budget)? {
-                Outcome::Model(point) => {
+                CaseOutcome::Model(point) => {
                     assert!(formula.holds_at(&point), "a witness failed its check");
                     return Ok(Some(point));
                 }
-                Outcome::Cases(cases) => open.extend(cases.into_iter().rev()),
-                Outcome::Hard if is_last => return Err(Spent),
-                Outcome::Hard => postponed.push(case),
+                CaseOutcome::Cases(cases) => open.extend(cases.into_iter().rev()),
+                CaseOutcome::Hard if is_last => return Err(Spent),
+                CaseOutcome::Hard => postponed.push(case),
             }
         }
         (open, turn) = (postponed, turn.saturating_mul(4));
@@ -37,7 +37,7 @@ pub fn solve(formula: &Formula, budget: &Budget) -> Budgeted<Option<Valuation>> 
 
 /// As [`solve`], with a little more work to make the sum of some `naturals` as small as can be.
 pub fn solve_small(
-    formula: &Formula,
+    formula: &PadFormula,
     naturals: &[Var],
     budget: &Budget,
 ) -> Budgeted<Option<Valuation>> {
@@ -48,8 +48,8 @@ pub fn solve_small(
         while least < best.of(&size) {
             let halfway = (&least + best.of(&size)).div_floor(&Int::new(2));
             let limit = halfway.min(&least + &least + Int::new(4));
-            let within = Formula::at_least_zero((-&size).plus(limit.clone()));
-            match solve(&Formula::And(vec![formula.clone(), within]), budget) {
+            let within = PadFormula::at_least_zero((-&size).plus(limit.clone()));
+            match solve(&PadFormula::And(vec![formula.clone(), within]), budget) {
                 Ok(Some(point)) => best = point,
                 Ok(None) => least = limit + Int::ONE,
                 Err(Spent) => break,
@@ -62,39 +62,39 @@ pub fn solve_small(
 /// A conjunction of literals, and of disjunctions that are still closed.
 #[derive(Clone, Default)]
 struct Case<'a> {
-    literals: Vec<&'a Formula>,
-    choices: Vec<&'a [Formula]>,
+    literals: Vec<&'a PadFormula>,
+    choices: Vec<&'a [PadFormula]>,
 }
 
-enum Outcome<'a> {
+enum CaseOutcome<'a> {
     Model(Valuation),
     Cases(Vec<Case<'a>>),
-    /// Its turn was too short.
+    /// Its steps ran out, and it has no disjunction left to split on.
     Hard,
 }
 
 impl<'a> Case<'a> {
-    fn assume(&mut self, formula: &'a Formula) {
+    fn assume(&mut self, formula: &'a PadFormula) {
         match formula {
-            Formula::And(parts) => parts.iter().for_each(|part| self.assume(part)),
-            Formula::Or(parts) if parts.len() == 1 => self.assume(&parts[0]),
-            Formula::Or(parts) => self.choices.push(parts),
+            PadFormula::And(parts) => parts.iter().for_each(|part| self.assume(part)),
+            PadFormula::Or(parts) if parts.len() == 1 => self.assume(&parts[0]),
+            PadFormula::Or(parts) => self.choices.push(parts),
             literal => self.literals.push(literal),
         }
     }
 
-    fn examine(&self, steps: u64, budget: &Budget) -> Budgeted<Outcome<'a>> {
+    fn examine(&self, steps: u64, budget: &Budget) -> Budgeted<CaseOutcome<'a>> {
         budget.spend(self.literals.iter().map(|literal| literal.cost()).sum())?;
         let choice = match budget.limited(steps, |turn| decide(self.system(), turn)) {
-            Ok(None) => return Ok(Outcome::Cases(Vec::new())),
+            Ok(None) => return Ok(CaseOutcome::Cases(Vec::new())),
             Ok(Some(point)) => match self.narrowest_broken(&point, budget)? {
                 Some(choice) => choice,
-                None => return Ok(Outcome::Model(point)),
+                None => return Ok(CaseOutcome::Model(point)),
             },
-            Err(Spent) if self.choices.is_empty() => return Ok(Outcome::Hard),
+            Err(Spent) if self.choices.is_empty() => return Ok(CaseOutcome::Hard),
             Err(Spent) => 0,
         };
-        self.open(choice, budget).map(Outcome::Cases)
+        self.open(choice, budget).map(CaseOutcome::Cases)
     }
 
     fn narrowest_broken(&self, point: &Valuation, budget: &Budget) -> Budgeted<Option<usize>> {
@@ -116,7 +116,7 @@ impl<'a> Case<'a> {
     fn open(&self, choice: usize, budget: &Budget) -> Budgeted<Vec<Case<'a>>> {
         let mut rest = self.clone();
         let parts = rest.choices.remove(choice);
-        let with = |part: &'a Formula| {
+        let with = |part: &'a PadFormula| {
             budget.spend(part.cost() + rest.literals.len() + rest.choices.len())?;
             let mut case = rest.clone();
             case.assume(part);
@@ -129,15 +129,15 @@ impl<'a> Case<'a> {
         let mut system = System::default();
         for literal in &self.literals {
             let (atom, holds) = match literal {
-                Formula::Not(atom) => (&**atom, false),
+                PadFormula::Not(atom) => (&**atom, false),
                 atom => (*atom, true),
             };
             match atom {
-                Formula::Compare(test) if test.relation == Relation::Zero => {
+                PadFormula::Compare(test) if test.relation == Relation::Zero => {
                     system.equations.push(test.sum.clone());
                 }
-                Formula::Compare(test) => system.bounds.push(test.sum.clone()),
-                Formula::Divides(divisor, dividend) => {
+                PadFormula::Compare(test) => system.bounds.push(test.sum.clone()),
+                PadFormula::Divides(divisor, dividend) => {
                     let (divisor, dividend) = (divisor.clone(), dividend.clone());
                     system.unsigned.push(Divisibility { divisor, dividend, holds });
                 }

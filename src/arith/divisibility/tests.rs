@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Formula, Fresh, bil, solve};
+use super::{Fresh, PadFormula, bil, solve};
 use crate::arith::{Budget, Comparison, Condition, Int, Linear, Spent, Valuation, Var};
 
 fn sum_of(numbers: &[i64]) -> Linear {
@@ -19,18 +19,18 @@ fn sums(variables: usize) -> impl Strategy<Value = Linear> {
     (-6..=6i64, vec(factor, variables)).prop_map(|(c, rest)| sum_of(&[vec![c], rest].concat()))
 }
 
-fn formulas() -> impl Strategy<Value = Formula> {
-    let divides = || (sums(3), sums(3)).prop_map(|(f, g)| Formula::Divides(f, g));
+fn formulas() -> impl Strategy<Value = PadFormula> {
+    let divides = || (sums(3), sums(3)).prop_map(|(f, g)| PadFormula::Divides(f, g));
     let literal = || {
         prop_oneof![
             6 => divides(),
-            2 => divides().prop_map(Formula::negated),
-            3 => sums(3).prop_map(Formula::at_least_zero),
-            1 => sums(3).prop_map(|sum| Formula::zero(sum).negated()),
+            2 => divides().prop_map(PadFormula::negated),
+            3 => sums(3).prop_map(PadFormula::at_least_zero),
+            1 => sums(3).prop_map(|sum| PadFormula::zero(sum).negated()),
         ]
     };
-    let part = prop_oneof![6 => literal(), 1 => vec(literal(), 2).prop_map(Formula::Or)];
-    vec(part, 2..7).prop_map(Formula::And)
+    let part = prop_oneof![6 => literal(), 1 => vec(literal(), 2).prop_map(PadFormula::Or)];
+    vec(part, 2..7).prop_map(PadFormula::And)
 }
 
 fn grid(variables: u32, values: std::ops::Range<i64>) -> Vec<Valuation> {
@@ -72,8 +72,10 @@ proptest! {
         let test = Comparison::equal(&term, &guess.into());
         let value = |var: Var| Int::new([a, b][var.index()]);
         let condition = Condition::Compare(test.clone());
-        let lifted = Formula::from_condition(&condition, &mut Fresh::starting_at(Var(2))).unwrap();
-        let pinned = Formula::And(vec![lifted, Formula::zero(x.plus(-a)), Formula::zero(y.plus(-b))]);
+        let mut fresh = Fresh::starting_at(Var(2));
+        let lifted = PadFormula::from_condition(&condition, &mut fresh).unwrap();
+        let [x_is_a, y_is_b] = [x.plus(-a), y.plus(-b)].map(PadFormula::zero);
+        let pinned = PadFormula::And(vec![lifted, x_is_a, y_is_b]);
         prop_assert_eq!(solve(&pinned, &Budget::new(1_000_000)).unwrap().is_some(), test.holds_at(&value));
     }
 
@@ -83,11 +85,11 @@ proptest! {
         disjuncts in vec(vec((prop::sample::select(vec![2, 3, 4, 6, 12]), 0..3i64, sums(3)), 1..5), 1..3),
     ) {
         let atom = |(value, slope, dividend): &(i64, i64, Linear)| {
-            Formula::Divides(sum_of(&[value - slope, 0, 0, *slope]), dividend.clone())
+            PadFormula::Divides(sum_of(&[value - slope, 0, 0, *slope]), dividend.clone())
         };
-        let conjunction = |atoms: &Vec<_>| Formula::And(atoms.iter().map(atom).collect());
-        let body = Formula::Or(disjuncts.iter().map(conjunction).collect());
-        let (domain, budget) = (Formula::zero(sum_of(&[-1, 0, 0, 1])), Budget::new(20_000_000));
+        let conjunction = |atoms: &Vec<_>| PadFormula::And(atoms.iter().map(atom).collect());
+        let body = PadFormula::Or(disjuncts.iter().map(conjunction).collect());
+        let (domain, budget) = (PadFormula::zero(sum_of(&[-1, 0, 0, 1])), Budget::new(20_000_000));
         let inner = BTreeSet::from([Var(0), Var(1)]);
         let refutation = bil::refutation(&body, &inner, &domain, &mut Fresh::starting_at(Var(3)), &budget).unwrap().unwrap();
         let solvable = grid(2, 0..12).into_iter().any(|mut point| {

@@ -7,7 +7,7 @@
 use super::decide::Answer;
 use super::lattice::primitive_part;
 use super::local::{self, Residue};
-use super::order::{Layer, Module};
+use super::order::{DivisorModule, Layer};
 use super::system::{Divisibility, System};
 use super::{cost, primes};
 use crate::arith::{Budget, Budgeted, Int, Linear, Valuation};
@@ -22,7 +22,7 @@ pub struct Tie<'a> {
 /// The ties of a system, or `None` if a divisibility that it denies follows from the others.
 pub fn ties<'a>(
     system: &'a System,
-    modules: &[Module],
+    modules: &[DivisorModule],
     budget: &Budget,
 ) -> Budgeted<Option<Vec<Tie<'a>>>> {
     let mut ties = Vec::new();
@@ -38,8 +38,9 @@ pub fn ties<'a>(
     Ok(ties.iter().all(|tie| !tie.multiplier.is_one()).then_some(ties))
 }
 
+/// A solution of the system, which is increasing in the order of the `layers`.
 pub fn build(system: &System, layers: &[Layer], ties: &[Tie], budget: &Budget) -> Answer {
-    let builder = Builder { system, layers, budget };
+    let builder = WitnessBuilder { system, layers, budget };
     if let Ok(point) = builder.attempt(&[], &mut Spread::default())?
         && system.holds_at(&point, budget)?
     {
@@ -81,7 +82,7 @@ impl Spread {
     }
 }
 
-struct Builder<'a> {
+struct WitnessBuilder<'a> {
     system: &'a System,
     layers: &'a [Layer],
     budget: &'a Budget,
@@ -90,7 +91,7 @@ struct Builder<'a> {
 /// Primes that are to show why a divisibility fails.
 type Reasons<'a> = Vec<(Int, &'a Divisibility)>;
 
-impl Builder<'_> {
+impl WitnessBuilder<'_> {
     /// Finds a prime for each tie, and residues that suit all the ties that share a prime.
     fn untie(&self, ties: &[Tie]) -> Budgeted<Option<Vec<Residue>>> {
         let mut pending: Vec<(Reasons, Vec<Residue>)> = vec![Default::default()];
@@ -128,7 +129,7 @@ impl Builder<'_> {
         let residues = self.in_last_coordinates(residues)?;
         let mut point = Valuation::default();
         for layer in self.layers.iter().rev() {
-            let mut class = Class { member: Int::ZERO, modulus: Int::ONE };
+            let mut class = ResidueClass { member: Int::ZERO, modulus: Int::ONE };
             let local = residues.iter().map(|residue| {
                 let offset = Linear::from(layer.var).plus(-residue.point.get(layer.var));
                 Divisibility::new(residue.modulus.clone().into(), offset)
@@ -170,12 +171,12 @@ impl Builder<'_> {
 }
 
 /// A residue class.
-struct Class {
+struct ResidueClass {
     member: Int,
     modulus: Int,
 }
 
-impl Class {
+impl ResidueClass {
     /// Keeps the `x` for which `modulus | factor * x + rest`. If there is none, gives a number
     /// whose primes are to blame.
     fn restrict(

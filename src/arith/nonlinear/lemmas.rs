@@ -4,7 +4,9 @@
 //! these are McCormick's inequalities, and then the products of pairs of the cell's constraints.
 
 use crate::arith::solve::state_facts;
-use crate::arith::{Budget, Budgeted, Constraint, Int, Kind, Linear, Operator, Program, Term, Var};
+use crate::arith::{
+    Budget, Budgeted, Constraint, Int, Kind, Linear, LinearProgram, Operator, Term, Var,
+};
 
 /// More inequalities than this are not multiplied in pairs.
 const MOST_MULTIPLIED: usize = 8;
@@ -20,7 +22,7 @@ pub(super) struct Lemmas {
     /// A sum whose sign, if it were known, would give more facts.
     pub pivot: Option<Linear>,
     /// The facts, with an unknown for each term.
-    program: Program,
+    program: LinearProgram,
     unknowns: Vec<(Term, Linear)>,
 }
 

@@ -6,7 +6,7 @@ mod polynomial;
 #[cfg(test)]
 mod tests;
 
-use super::solve::{Verdict, solve_relaxed};
+use super::solve::{Feasibility, solve_relaxed};
 use super::{Budget, Budgeted, Cell, Constraint, Linear, Operator, Term, schedule};
 use lemmas::Lemmas;
 pub(super) use polynomial::constant_residue;
@@ -44,43 +44,45 @@ impl Cell {
     }
 }
 
-/// Goes on where the relaxation with no lemmas has settled nothing.
-pub(super) fn solve(constraints: &[Constraint], budget: &Budget) -> Budgeted<Verdict> {
+/// Solves constraints that their plain relaxation has left open, with lemmas and splits by sign.
+pub(super) fn solve(constraints: &[Constraint], budget: &Budget) -> Budgeted<Feasibility> {
     let cell = Cell::of(constraints.iter().cloned());
     let verdict = budget.part(schedule::NONLINEAR_CELL, |part| by_cases(cell, 0, part));
     Ok(match verdict {
-        Ok(Verdict::Point(point)) if !constraints.iter().all(|c| c.holds_at(&point)) => {
-            Verdict::Unknown
+        Ok(Feasibility::Point(point)) if !constraints.iter().all(|c| c.holds_at(&point)) => {
+            Feasibility::Unknown
         }
-        verdict => verdict.unwrap_or(Verdict::Unknown),
+        verdict => verdict.unwrap_or(Feasibility::Unknown),
     })
 }
 
-fn by_cases(mut cell: Cell, splits: usize, budget: &Budget) -> Budgeted<Verdict> {
+fn by_cases(mut cell: Cell, splits: usize, budget: &Budget) -> Budgeted<Feasibility> {
     if splits == 0 {
         // An equation that the linear part only implies can be substituted once it is stated.
         let linear = cell.filtered(|c| !c.is_nonlinear()).nonempty(budget)?;
-        let Some(linear) = linear else { return Ok(Verdict::Empty) };
+        let Some(linear) = linear else { return Ok(Feasibility::Empty) };
         cell = cell.and(&linear.with_hidden_equations(budget)?);
     }
     let cell = cell.reduced(budget)?;
     if cell.is_void() {
-        return Ok(Verdict::Empty);
+        return Ok(Feasibility::Empty);
     }
     if !cell.constraints().iter().any(Constraint::is_nonlinear) {
         return solve_relaxed(cell.constraints(), &[], budget);
     }
-    let Some(lemmas) = Lemmas::of(cell.constraints(), budget)? else { return Ok(Verdict::Empty) };
+    let Some(lemmas) = Lemmas::of(cell.constraints(), budget)? else {
+        return Ok(Feasibility::Empty);
+    };
     let verdict = solve_relaxed(cell.constraints(), lemmas.on_operands(), budget)?;
-    let (Verdict::Unknown, Some(pivot), true) = (&verdict, lemmas.pivot, splits < MOST_SPLITS)
+    let (Feasibility::Unknown, Some(pivot), true) = (&verdict, lemmas.pivot, splits < MOST_SPLITS)
     else {
         return Ok(verdict);
     };
-    let mut verdict = Verdict::Empty;
+    let mut verdict = Feasibility::Empty;
     for sign in Constraint::signs(&pivot) {
         match by_cases(cell.clone().with(sign), splits + 1, budget)? {
-            Verdict::Empty => {}
-            Verdict::Unknown => verdict = Verdict::Unknown,
+            Feasibility::Empty => {}
+            Feasibility::Unknown => verdict = Feasibility::Unknown,
             point => return Ok(point),
         }
     }

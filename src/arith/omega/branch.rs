@@ -5,11 +5,11 @@
 //! is Lenstra's method, as Aardal, Hurkens and Lenstra apply it to knapsacks.
 
 use super::reduction::{Vector, reduce};
-use super::simplex::Tableau;
-use super::{Row, System};
+use super::simplex::Simplex;
+use super::{LinearSystem, Row};
 use crate::arith::{Budget, Budgeted, Int};
 
-/// An unbounded body is searched within so many boxes, each the square of the last.
+/// An unbounded body is searched within so many boxes, each with the square of the last width.
 const BOXES: usize = 3;
 
 pub(super) enum Branched {
@@ -19,8 +19,8 @@ pub(super) enum Branched {
     Unsettled,
 }
 
-impl System {
-    /// There are no equations left.
+impl LinearSystem {
+    /// Tries branch and bound, once. The system must have no equations left.
     pub(super) fn branch(&mut self, budget: &Budget) -> Budgeted<Branched> {
         if std::mem::replace(&mut self.has_branched, true) {
             return Ok(Branched::Unsettled);
@@ -28,7 +28,7 @@ impl System {
         let columns = [vec![0], self.unknowns()].concat();
         let narrow = |row: &Row| columns.iter().map(|&column| row[column].clone()).collect();
         let sums: Vec<Row> = self.at_least_zero.iter().map(narrow).collect();
-        let Some(mut tableau) = Tableau::new(&sums, columns.len(), budget)? else {
+        let Some(mut tableau) = Simplex::new(&sums, columns.len(), budget)? else {
             return Ok(Branched::Unsettled);
         };
         if !tableau.is_feasible(budget)? {
@@ -60,17 +60,18 @@ impl System {
     }
 }
 
-fn ranges(tableau: &mut Tableau, count: usize, budget: &Budget) -> Budgeted<Vec<[Option<Int>; 2]>> {
+fn ranges(tableau: &mut Simplex, count: usize, budget: &Budget) -> Budgeted<Vec<[Option<Int>; 2]>> {
     (0..count).map(|sum| tableau.range(sum, budget)).collect()
 }
 
-fn feasible(sums: &[Row], width: usize, budget: &Budget) -> Budgeted<Option<Tableau>> {
+fn feasible(sums: &[Row], width: usize, budget: &Budget) -> Budgeted<Option<Simplex>> {
     let mut tableau =
-        Tableau::new(sums, width, budget)?.expect("a bounded body has no free direction");
+        Simplex::new(sums, width, budget)?.expect("a bounded body has no free direction");
     Ok(tableau.is_feasible(budget)?.then_some(tableau))
 }
 
-/// Every sum is bounded, and no direction leaves them all unchanged.
+/// An integer point at which no sum is negative. Every sum must be bounded, and no direction may
+/// leave them all unchanged.
 fn solve_bounded(sums: &[Row], width: usize, budget: &Budget) -> Budgeted<Option<Vec<Int>>> {
     let Some(mut tableau) = feasible(sums, width, budget)? else { return Ok(None) };
     let extent = |[least, most]: [Option<Int>; 2]| {
@@ -99,7 +100,7 @@ fn solve_bounded(sums: &[Row], width: usize, budget: &Budget) -> Budgeted<Option
 
 /// Tries the values of the unknown in `column`, from the middle of its range outwards.
 fn descend(
-    mut tableau: Tableau,
+    mut tableau: Simplex,
     column: usize,
     values: &mut Row,
     budget: &Budget,

@@ -12,7 +12,8 @@ use smallvec::SmallVec;
 use crate::arith::{Budget, Budgeted, Int};
 use branch::Branched;
 
-/// From so many unknowns on, large factors are left to branch and bound, and so are so many rows.
+/// Branch and bound goes first from so many unknowns on, if they have large factors or more than
+/// `MANY_ROWS` inequalities.
 const MANY_UNKNOWNS: usize = 4;
 const MANY_ROWS: usize = 48;
 
@@ -20,11 +21,11 @@ const MANY_ROWS: usize = 48;
 pub(super) type Row = SmallVec<[Int; 8]>;
 
 #[derive(Clone, Default)]
-pub(super) struct System {
+pub(super) struct LinearSystem {
     pub width: usize,
     pub zero: Vec<Row>,
     pub at_least_zero: Vec<Row>,
-    /// Branch and bound has had its turn, and settled nothing.
+    /// Branch and bound has been tried without result, and is not tried again.
     pub has_branched: bool,
 }
 
@@ -44,7 +45,7 @@ enum Undo {
     Between(usize, Vec<Row>),
 }
 
-impl System {
+impl LinearSystem {
     pub fn solve(mut self, budget: &Budget) -> Budgeted<Option<Row>> {
         let mut undos = Vec::new();
         let solution = loop {

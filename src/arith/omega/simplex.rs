@@ -7,7 +7,7 @@ use crate::arith::{Budget, Budgeted, Int};
 /// Each row gives one quantity in terms of those in the columns, which are at zero. The quantities
 /// are numbered: first the sums that must be at least zero, then the unknowns, which are free.
 #[derive(Clone)]
-pub struct Tableau {
+pub struct Simplex {
     rows: Vec<(usize, Row)>,
     /// The quantity in each column. The first has the constants.
     columns: Vec<usize>,
@@ -15,12 +15,12 @@ pub struct Tableau {
     bounded: usize,
 }
 
-impl Tableau {
+impl Simplex {
     /// `None` if some direction changes none of the sums.
-    pub fn new(sums: &[Row], width: usize, budget: &Budget) -> Budgeted<Option<Tableau>> {
+    pub fn new(sums: &[Row], width: usize, budget: &Budget) -> Budgeted<Option<Simplex>> {
         let (rows, bounded) = (sums.iter().cloned().enumerate().collect(), sums.len());
         let columns = (bounded..bounded + width).collect();
-        let mut tableau = Tableau { rows, columns, denominator: Int::ONE, bounded };
+        let mut tableau = Simplex { rows, columns, denominator: Int::ONE, bounded };
         for column in 1..width {
             let uses = |(own, row): &(usize, Row)| *own < bounded && !row[column].is_zero();
             let Some(row) = tableau.rows.iter().position(uses) else { return Ok(None) };

@@ -1,12 +1,13 @@
 //! The cases that are left when no unknown can be removed exactly, and how to keep them few.
 
-use super::{Row, System, Undo};
+use super::{LinearSystem, Row, Undo};
 use crate::arith::{Budget, Budgeted, Int};
 
 /// Up to this many cases are tried without looking for a better way to split.
 const FEW: i64 = 32;
 
-/// Rows, one of which is at most its number at every solution that is still to be found.
+/// Pairs of a row and a limit. At each solution outside the dark shadow, some row is between zero
+/// and its limit.
 type Splinters = Vec<(Row, Int)>;
 
 fn count(splinters: &Splinters) -> Int {
@@ -17,7 +18,7 @@ pub(super) fn are_many(splinters: &Splinters) -> bool {
     count(splinters) > FEW.into()
 }
 
-impl System {
+impl LinearSystem {
     /// The fewest cases that hold all solutions outside the dark shadow of `column`.
     pub(super) fn splinters(
         &self,

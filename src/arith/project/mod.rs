@@ -7,7 +7,7 @@ mod progression;
 
 use super::{Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Operator, Term, Var};
 
-/// Which way to err where a projection cannot be written with the terms that there are.
+/// Whether to over-approximate or to under-approximate a projection that the terms cannot express.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rounding {
     Outward,
@@ -55,14 +55,14 @@ impl Task {
 }
 
 impl Cell {
-    /// The points that some values of the `doomed` variables complete to a point of this cell.
+    /// The points that some values of the quantified variables complete to a point of this cell.
     pub fn project(
         self,
-        doomed: &impl Fn(Var) -> bool,
+        is_quantified: &impl Fn(Var) -> bool,
         rounding: Rounding,
         budget: &Budget,
     ) -> Budgeted<Projection> {
-        let is_doomed = |var: Var| var.0 >= FIRST_FRESH || doomed(var);
+        let is_eliminated = |var: Var| var.0 >= FIRST_FRESH || is_quantified(var);
         let mut projection = Projection { cells: Vec::new(), is_exact: true };
         let mut tasks = vec![Task { cell: self, urgent: Vec::new(), fresh: 0 }];
         while let Some(mut task) = tasks.pop() {
@@ -82,7 +82,7 @@ impl Cell {
             }
             task.urgent.retain(|&var| task.cell.mentions(var));
             let cheapest = || {
-                let vars = task.cell.vars().into_iter().filter(|&var| is_doomed(var));
+                let vars = task.cell.vars().into_iter().filter(|&var| is_eliminated(var));
                 vars.min_by_key(|&var| difficulty(&task.cell, var))
             };
             let Some(var) = task.urgent.last().copied().or_else(cheapest) else {
@@ -108,7 +108,7 @@ impl Cell {
                 }
                 continue;
             }
-            match eliminate(&task, var, &is_doomed, budget)? {
+            match eliminate(&task, var, &is_eliminated, budget)? {
                 Some(cases) => tasks.extend(cases),
                 None => {
                     if let Some(cell) = extremes::eliminate(&task.cell, var, budget)? {
@@ -129,7 +129,7 @@ impl Cell {
 fn eliminate(
     task: &Task,
     var: Var,
-    is_doomed: &impl Fn(Var) -> bool,
+    is_eliminated: &impl Fn(Var) -> bool,
     budget: &Budget,
 ) -> Budgeted<Option<Vec<Task>>> {
     let cell = &task.cell;
@@ -138,7 +138,7 @@ fn eliminate(
     } else if cell.constraints().iter().any(|constraint| constraint.nests(var)) {
         return nested::eliminate(task, var, budget);
     } else {
-        progression::eliminate(cell, var, is_doomed, budget)?
+        progression::eliminate(cell, var, is_eliminated, budget)?
     };
     Ok(cells.map(|cells| cells.into_iter().map(|cell| task.with_cell(cell)).collect()))
 }
@@ -149,6 +149,8 @@ fn defining_equation(cell: &Cell, var: Var) -> Option<&Constraint> {
     defining.min_by_key(|c| (c.sum.coefficient(var).abs(), c.sum.terms().len()))
 }
 
+/// Orders variables by the work of removing them. Those that an equation defines come first. The
+/// weights are heuristic: worst is a use inside a term, then one under a symbolic divisor.
 fn difficulty(cell: &Cell, var: Var) -> (usize, usize) {
     if let Some(equation) = defining_equation(cell, var) {
         return (usize::from(!equation.sum.coefficient(var).is_unit()), 0);

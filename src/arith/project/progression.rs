@@ -6,11 +6,13 @@ use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Term, 
 /// A constant modulus beside a symbolic one costs a case for each of its residues.
 const MOST_CASES: i64 = 30;
 /// A variable with at most this many values may be given each in turn.
-const WIDEST_SLIT: i64 = 8;
+const MOST_VALUES: i64 = 8;
+/// The numbers of periods that a window is tried at, the narrowest first.
+const WINDOW_PERIODS: [i64; 3] = [1, 2, 4];
 
 /// The numbers that leave the same remainder by `modulus` as `residue` does.
 #[derive(Clone)]
-struct Class {
+struct SymbolicClass {
     modulus: Linear,
     residue: Linear,
 }
@@ -27,15 +29,15 @@ struct Uses {
     upper: Vec<Bound>,
     /// The classes are those of `scale * var`.
     scale: Int,
-    classes: Vec<Class>,
+    classes: Vec<SymbolicClass>,
 }
 
-/// What holds of the other variables, and the classes that are left.
-type Case = (Cell, Vec<Class>);
+/// One case of an elimination: what holds of the other variables, and the classes that are left.
+type Case = (Cell, Vec<SymbolicClass>);
 
-impl Class {
-    fn scaled(&self, factor: &Int) -> Class {
-        Class { modulus: self.modulus.scaled(factor), residue: self.residue.scaled(factor) }
+impl SymbolicClass {
+    fn scaled(&self, factor: &Int) -> SymbolicClass {
+        SymbolicClass { modulus: self.modulus.scaled(factor), residue: self.residue.scaled(factor) }
     }
 
     /// How far the next member is above `start`.
@@ -43,12 +45,12 @@ impl Class {
         (&self.residue - start).remainder(&self.modulus)
     }
 
-    fn negated(&self) -> Class {
-        Class { modulus: self.modulus.clone(), residue: -&self.residue }
+    fn negated(&self) -> SymbolicClass {
+        SymbolicClass { modulus: self.modulus.clone(), residue: -&self.residue }
     }
 
     /// The intersection and the condition for it, if the moduli are in a constant ratio.
-    fn meet(&self, other: &Class) -> Option<(Class, Constraint)> {
+    fn meet(&self, other: &SymbolicClass) -> Option<(SymbolicClass, Constraint)> {
         let (a, b) = (self.modulus.whole_content(), other.modulus.whole_content());
         if self.modulus.scaled(&b) != other.modulus.scaled(&a) {
             return None;
@@ -58,7 +60,7 @@ impl Class {
         let modulus = self.modulus.scaled(&b.div_floor(&gcd));
         let residue = self.residue.add_scaled(&(u * a.div_floor(&gcd)), &gap).modulo(&modulus);
         let shared = self.modulus.map_numbers(|number| number.div_floor(&a) * &gcd);
-        Some((Class { modulus, residue }, Constraint::divides(shared, gap)))
+        Some((SymbolicClass { modulus, residue }, Constraint::divides(shared, gap)))
     }
 }
 
@@ -67,7 +69,7 @@ impl Uses {
         let uses = cell.constraints().iter().filter(|c| c.mentions(var) && !c.nests(var));
         let congruences = uses.clone().filter(|c| c.divisor().is_some());
         let scale = congruences.fold(Int::ONE, |scale, c| scale.lcm(&c.sum.coefficient(var)));
-        let classes = vec![Class { modulus: scale.clone().into(), residue: 0.into() }];
+        let classes = vec![SymbolicClass { modulus: scale.clone().into(), residue: 0.into() }];
         let mut found = Uses { lower: Vec::new(), upper: Vec::new(), scale, classes };
         for constraint in uses {
             let own = constraint.sum.coefficient(var);
@@ -75,7 +77,7 @@ impl Uses {
             let factor = own.abs();
             match &constraint.kind {
                 Kind::MultipleOf(divisor) => {
-                    let class = Class { modulus: (**divisor).clone(), residue: limit };
+                    let class = SymbolicClass { modulus: (**divisor).clone(), residue: limit };
                     found.classes.push(class.scaled(&found.scale.div_floor(&factor)));
                 }
                 _ if own.is_positive() => found.lower.push(Bound { factor, limit }),
@@ -88,8 +90,8 @@ impl Uses {
     /// Each pair of bounds on one multiple of the variable, with the classes of that multiple.
     fn pairs<'a>(
         &'a self,
-        classes: &'a [Class],
-    ) -> impl Iterator<Item = (Int, Linear, Linear, Vec<Class>)> + 'a {
+        classes: &'a [SymbolicClass],
+    ) -> impl Iterator<Item = (Int, Linear, Linear, Vec<SymbolicClass>)> + 'a {
         let pairs = self.lower.iter().flat_map(|low| self.upper.iter().map(move |up| (low, up)));
         pairs.map(move |(low, up)| {
             let factor = self.scale.lcm(&low.factor).lcm(&up.factor);
@@ -103,13 +105,13 @@ impl Uses {
 pub(super) fn eliminate(
     cell: &Cell,
     var: Var,
-    is_doomed: &impl Fn(Var) -> bool,
+    is_eliminated: &impl Fn(Var) -> bool,
     budget: &Budget,
 ) -> Budgeted<Option<Vec<Cell>>> {
     let uses = Uses::of(cell, var);
     let mut rest = cell.filtered(|constraint| !constraint.mentions(var));
     // The first class has the constant modulus.
-    let mut classes: Vec<Class> = Vec::new();
+    let mut classes: Vec<SymbolicClass> = Vec::new();
     for class in &uses.classes {
         match classes.iter_mut().find_map(|old| Some((old.meet(class)?, old))) {
             Some(((both, condition), old)) => {
@@ -124,7 +126,7 @@ pub(super) fn eliminate(
         return Ok(Some(cells));
     }
     if let [class] = classes.as_slice()
-        && let Some(cells) = by_slit(cell, var, &uses, class)
+        && let Some(cells) = by_narrow_range(cell, var, &uses, class)
     {
         return Ok(Some(cells));
     }
@@ -141,7 +143,7 @@ pub(super) fn eliminate(
         }
         for (_, low, high, classes) in uses.pairs(&classes) {
             match classes.as_slice() {
-                [class] => rest.add(has_member(class, &low, &high, is_doomed)),
+                [class] => rest.add(has_member(class, &low, &high, is_eliminated)),
                 [a, b] => rest = rest.with_all(have_common_member(a, b, &low, &high)),
                 _ => return Ok(None),
             }
@@ -153,18 +155,18 @@ pub(super) fn eliminate(
 
 /// The cell at each value of `var`, if two bounds are a small constant apart and the other rule
 /// would leave remainders. Congruences are easier than those, for the solver and for a reader.
-fn by_slit(cell: &Cell, var: Var, uses: &Uses, class: &Class) -> Option<Vec<Cell>> {
+fn by_narrow_range(cell: &Cell, var: Var, uses: &Uses, class: &SymbolicClass) -> Option<Vec<Cell>> {
     let classes = std::slice::from_ref(class);
-    let is_linear = |(_, low, high, classes): (Int, Linear, Linear, Vec<Class>)| {
+    let is_linear = |(_, low, high, classes): (Int, Linear, Linear, Vec<SymbolicClass>)| {
         has_member(&classes[0], &low, &high, &|_| false).is_plain()
     };
     if uses.pairs(classes).all(is_linear) {
         return None;
     }
-    let slits = uses.pairs(classes).filter_map(|(factor, low, high, _)| {
+    let ranges = uses.pairs(classes).filter_map(|(factor, low, high, _)| {
         Some(((high - &low).as_constant()?.to_i64()?, factor, low))
     });
-    let (width, factor, low) = slits.min().filter(|(width, ..)| *width < WIDEST_SLIT)?;
+    let (width, factor, low) = ranges.min().filter(|(width, ..)| *width < MOST_VALUES)?;
     Some(
         (0..=width)
             .map(|offset| super::with_multiple_fixed(cell, var, &factor, &low.plus(offset)))
@@ -175,7 +177,7 @@ fn by_slit(cell: &Cell, var: Var, uses: &Uses, class: &Class) -> Option<Vec<Cell
 /// Folds the class with a constant modulus into the next one, if there is a next one.
 fn without_constant_class(
     rest: Cell,
-    mut classes: Vec<Class>,
+    mut classes: Vec<SymbolicClass>,
     context: &Cell,
     budget: &Budget,
 ) -> Budgeted<Option<Vec<Case>>> {
@@ -198,17 +200,17 @@ fn without_constant_class(
         let mut classes = classes.clone();
         let residue = classes[0].residue.add_scaled(&turns.into(), &classes[0].modulus);
         let rest = rest.clone().with(contains(&residue));
-        classes[0] = Class { modulus: classes[0].modulus.scaled(&count.into()), residue };
+        classes[0] = SymbolicClass { modulus: classes[0].modulus.scaled(&count.into()), residue };
         (rest, classes)
     };
     Ok(Some((0..count).map(case).collect()))
 }
 
 fn has_member(
-    class: &Class,
+    class: &SymbolicClass,
     low: &Linear,
     high: &Linear,
-    is_doomed: &impl Fn(Var) -> bool,
+    is_eliminated: &impl Fn(Var) -> bool,
 ) -> Constraint {
     let room = high - low;
     if (&room - &class.modulus).as_constant().is_some_and(|spare| *spare >= Int::new(-1)) {
@@ -218,15 +220,20 @@ fn has_member(
     let cost = |gap: &Linear| {
         let mut vars = Vec::new();
         gap.each_var(&mut |var| vars.push(var));
-        (gap.any_var(is_doomed), vars.iter().max().copied(), vars.len())
+        (gap.any_var(is_eliminated), vars.iter().max().copied(), vars.len())
     };
     let gap = if cost(&gaps[1]) < cost(&gaps[0]) { &gaps[1] } else { &gaps[0] };
     Constraint::at_least_zero(room - gap)
 }
 
 /// Walks through one class from one end, looking for a member of the other.
-fn have_common_member(a: &Class, b: &Class, low: &Linear, high: &Linear) -> [Constraint; 2] {
-    let walk = |own: &Class, other: &Class, low: &Linear, high: &Linear| {
+fn have_common_member(
+    a: &SymbolicClass,
+    b: &SymbolicClass,
+    low: &Linear,
+    high: &Linear,
+) -> [Constraint; 2] {
+    let walk = |own: &SymbolicClass, other: &SymbolicClass, low: &Linear, high: &Linear| {
         let first = low + own.gap_above(low);
         let room = high - &first;
         let meets = own.modulus.meets(&(&other.residue - &first), &other.modulus, &room);
@@ -246,7 +253,7 @@ fn have_common_member(a: &Class, b: &Class, low: &Linear, high: &Linear) -> [Con
 /// The cell at each value of `var`, if two bounds leave room for no more than a few.
 pub(super) fn by_window(cell: &Cell, var: Var, budget: &Budget) -> Budgeted<Option<Vec<Cell>>> {
     let uses = Uses::of(cell, var);
-    for most in [1, 2, 4] {
+    for most in WINDOW_PERIODS {
         for (factor, low, high, classes) in uses.pairs(&uses.classes) {
             for class in classes.iter().rev() {
                 let spare = class.modulus.scaled(&most.into()) - (&high - &low);

@@ -4,10 +4,10 @@
 
 use std::collections::BTreeMap;
 
-use super::Program;
+use super::LinearProgram;
 use crate::arith::{Budget, Budgeted, Constraint, Int, Kind, Linear, Term, Valuation, Var};
 
-/// A sum whose factors are still to be found by a [`Program`].
+/// A sum whose factors are still to be found by a [`LinearProgram`].
 #[derive(Clone, Default)]
 pub struct Template {
     /// Each is a sum of the program's unknowns, times a sum of variables.
@@ -16,7 +16,7 @@ pub struct Template {
 
 impl Template {
     /// Any affine function of the variables.
-    pub fn over(vars: &[Var], program: &mut Program) -> Template {
+    pub fn over(vars: &[Var], program: &mut LinearProgram) -> Template {
         let sums = vars.iter().map(|&var| Linear::from(var)).chain([1.into()]);
         Template { parts: sums.map(|sum| (program.free(), sum)).collect() }
     }
@@ -34,7 +34,7 @@ impl Template {
     /// The sum that it is at a point of the program.
     pub fn at(&self, point: &Valuation) -> Linear {
         let add = |total: Linear, (factor, sum): &(Linear, Linear)| {
-            total.add_scaled(&factor.evaluate(&|unknown| point.get(unknown)), sum)
+            total.add_scaled(&point.of(factor), sum)
         };
         self.parts.iter().fold(Linear::default(), add)
     }
@@ -45,7 +45,7 @@ impl Template {
         mut self,
         least: i64,
         premises: &[Constraint],
-        program: &mut Program,
+        program: &mut LinearProgram,
         budget: &Budget,
     ) -> Budgeted<()> {
         for premise in premises {

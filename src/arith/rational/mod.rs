@@ -4,4 +4,4 @@ mod farkas;
 mod program;
 
 pub use farkas::Template;
-pub use program::Program;
+pub use program::LinearProgram;

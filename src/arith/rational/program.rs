@@ -7,8 +7,8 @@ use crate::arith::{Budget, Budgeted, Int, Linear, Valuation, Var};
 const OBJECTIVE: Var = Var(u32::MAX);
 
 #[derive(Clone, Default)]
-pub struct Program {
-    /// For each unknown. The others are at least zero.
+pub struct LinearProgram {
+    /// Whether each unknown may have any sign. The others are at least zero.
     is_free: Vec<bool>,
     /// The free unknowns that were solved for. Each row may have those of later rows.
     solved: Vec<Equation>,
@@ -54,7 +54,7 @@ fn unknowns(sum: &Linear) -> impl DoubleEndedIterator<Item = (Var, &Int)> {
     sum.terms().iter().filter_map(|(term, factor)| Some((term.as_var()?, factor)))
 }
 
-impl Program {
+impl LinearProgram {
     /// A new unknown of any sign.
     pub fn free(&mut self) -> Linear {
         self.unknown(true)

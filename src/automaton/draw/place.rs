@@ -17,6 +17,10 @@ const MAX_BOXES: usize = 2000;
 
 /// The most of them in one row.
 const MAX_ROW: usize = 40;
+/// The free space around a node, a label and a bend, across and down.
+const NODE_GAP: Point = Point { x: 30., y: 24. };
+const LABEL_GAP: Point = Point { x: 14., y: 4. };
+const BEND_GAP: Point = Point { x: 24., y: 10. };
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[error("this automaton is too large to draw as SVG; use `--emit dot` with Graphviz")]
@@ -53,10 +57,10 @@ pub fn place(rooms: &[Room], links: &[Connector]) -> Result<Places, TooLarge> {
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
     graph.dag.set_validate(false);
     let mut add = |element| graph.add_node(element);
-    let nodes: Vec<_> = rooms.iter().map(|room| add(element(room, Point::new(30., 24.)))).collect();
+    let nodes: Vec<_> = rooms.iter().map(|room| add(element(room, NODE_GAP))).collect();
     let mut routes = Vec::new();
     for link in links {
-        let label = link.label.map(|size| element(&Room { size, offset: 0. }, Point::new(14., 4.)));
+        let label = link.label.map(|size| element(&Room { size, offset: 0. }, LABEL_GAP));
         let between = label.into_iter().chain(std::iter::repeat_with(bend)).take(crossed(link));
         let route = [nodes[link.from]].into_iter().chain(between.map(&mut add));
         routes.push(route.chain([nodes[link.to]]).collect::<Vec<_>>());
@@ -108,5 +112,5 @@ fn element(room: &Room, gap: Point) -> Element {
 }
 
 fn bend() -> Element {
-    element(&Room { size: Point::splat(1.), offset: 0. }, Point::new(24., 10.))
+    element(&Room { size: Point::splat(1.), offset: 0. }, BEND_GAP)
 }

@@ -1,8 +1,8 @@
 //! Reads the actions of one transition.
 
 use super::expression::Expressions;
-use super::scope::{Declarations, trimmed_span};
-use super::syntax::{Pair, Rule, next, parts};
+use super::scope::Declarations;
+use super::syntax::{Pair, Rule, next, parts, trimmed_span};
 use super::{CAUSES, cause_name};
 use crate::arith::{Comparison, Condition, Linear, Var};
 use crate::automaton::class::CounterOperation;

@@ -1,7 +1,7 @@
 //! Reads the sums and conditions of a `.oca` file.
 
-use super::scope::{Declarations, trimmed_span};
-use super::syntax::{Pair, Rule, next, parts};
+use super::scope::Declarations;
+use super::syntax::{Pair, Rule, next, parts, trimmed_span};
 use crate::arith::{Condition, Int, Linear};
 use crate::text::grammar::{MAX_NESTING, check_numbers, compare, too_deep};
 use crate::text::span::{Mistake, Span};
@@ -33,7 +33,7 @@ impl<'a> Expressions<'a> {
             Rule::negation => {
                 let (signs, operand) = signs_and_operand(pair);
                 let inner = self.condition(operand)?;
-                Ok(if signs.len() % 2 == 1 { opposite(&inner) } else { inner })
+                Ok(if signs.len() % 2 == 1 { inner.negated() } else { inner })
             }
             Rule::chain => self.chain(pair),
             _ => Err(Mistake::new(span, "expected a comparison, but this is a number")
@@ -135,14 +135,6 @@ fn signs_and_operand(pair: Pair) -> (Vec<Pair>, Pair) {
     let mut signs: Vec<Pair> = parts(pair).collect();
     let operand = signs.pop().expect("the grammar requires an operand");
     (signs, operand)
-}
-
-fn opposite(condition: &Condition) -> Condition {
-    match condition {
-        Condition::Compare(comparison) => Condition::Compare(comparison.negated()),
-        Condition::All(parts) => Condition::Any(parts.iter().map(opposite).collect()),
-        Condition::Any(parts) => Condition::All(parts.iter().map(opposite).collect()),
-    }
 }
 
 fn within_limits(value: Linear, span: Span) -> Result<Linear, Mistake> {

@@ -7,7 +7,7 @@ use super::syntax::{Rule, is_bare};
 use super::{CAUSES, cause_name};
 use crate::arith::{Comparison, Condition, Int, Linear, Relation, Var};
 use crate::automaton::class::CounterOperation;
-use crate::automaton::{Automaton, Class};
+use crate::automaton::{Automaton, AutomatonClass};
 use crate::cfg::{Action, ParameterKind, Unknown};
 use crate::text::grammar::quote;
 use crate::text::spelling::{Expression, Spell, added_terms, leads_negative, upright};
@@ -32,7 +32,7 @@ impl Notation {
             names.push(variable(name) + &"'".repeat(*earlier));
             *earlier += 1;
         }
-        let counter = (automaton.class() != Class::Extended).then(|| automaton.counter());
+        let counter = (automaton.class() != AutomatonClass::Extended).then(|| automaton.counter());
         Notation { names, counter }
     }
 

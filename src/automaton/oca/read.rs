@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::actions::read_actions;
 use super::expression::Expressions;
-use super::scope::{Declarations, trimmed_span};
-use super::syntax::{Pair, Rule, StatementLine, next, parts, statements};
+use super::scope::Declarations;
+use super::syntax::{Pair, Rule, StatementLine, next, parts, statements, trimmed_span};
 use crate::arith::Condition;
 use crate::automaton::{Automaton, State, StateId, Transition};
 use crate::text::grammar::{span_of, unquote};

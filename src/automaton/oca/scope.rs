@@ -2,7 +2,7 @@
 
 use super::COUNTER;
 use super::python_names::is_keyword;
-use super::syntax::{Pair, Rule, next, parts};
+use super::syntax::{Pair, Rule, next, parts, trimmed_span};
 use crate::arith::Var;
 use crate::cfg::{Parameter, ParameterKind};
 use crate::text::grammar::{span_of, unquote};
@@ -47,18 +47,6 @@ impl QuantityMention {
     fn key(&self) -> (String, usize) {
         (spelling(self.kind, &self.subject), self.primes)
     }
-}
-
-/// The span without the spaces and the comment that a rule with an optional end takes in.
-pub fn trimmed_span(pair: &Pair) -> Span {
-    let Span { start, end, .. } = span_of(pair);
-    let last = pair.clone().into_inner().last();
-    let tail = last.map_or(start, |last| trimmed_span(&last).end);
-    if tail == start {
-        return Span::new(start, end);
-    }
-    let rest = pair.as_str()[tail - start..].split('#').next().unwrap_or_default();
-    Span::new(start, tail + rest.trim_end().len())
 }
 
 #[derive(Default)]

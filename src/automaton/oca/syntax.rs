@@ -2,7 +2,7 @@
 
 use pest::Parser;
 
-use crate::text::grammar::{check_brackets, unexpected};
+use crate::text::grammar::{check_brackets, span_of, unexpected};
 use crate::text::span::{Mistake, Span};
 use crate::text::wording::closest;
 
@@ -51,6 +51,18 @@ pub fn parts(pair: Pair<'_>) -> impl Iterator<Item = Pair<'_>> {
 /// The next part, where the grammar says that there is one.
 pub fn next<'a>(parts: &mut impl Iterator<Item = Pair<'a>>) -> Pair<'a> {
     parts.next().expect("the grammar requires this part")
+}
+
+/// The span without the spaces and the comment that a rule with an optional end takes in.
+pub fn trimmed_span(pair: &Pair) -> Span {
+    let Span { start, end, .. } = span_of(pair);
+    let last = pair.clone().into_inner().last();
+    let tail = last.map_or(start, |last| trimmed_span(&last).end);
+    if tail == start {
+        return Span::new(start, end);
+    }
+    let rest = pair.as_str()[tail - start..].split('#').next().unwrap_or_default();
+    Span::new(start, tail + rest.trim_end().len())
 }
 
 /// Whether `text` can stand for itself as a `rule`, with no quotes around it.

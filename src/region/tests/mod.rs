@@ -5,7 +5,7 @@ mod random;
 mod wording;
 
 use self::python::{Evaluator, PythonNode};
-use super::Printer;
+use super::RegionPrinter;
 use crate::arith::{Budget, Cell, Constraint, Int, Set, Valuation, Var};
 use crate::cfg::{self, Parameter, ParameterKind};
 
@@ -92,7 +92,7 @@ fn assert_denotes(text: &str, expected: bool, set: &Set, parameters: &[Parameter
 /// Prints the set and its complement, and checks both.
 fn print_both(set: &Set, parameters: &[Parameter], budget: &Budget) -> Option<(String, String)> {
     let rest = Set::from(cfg::domain(parameters)).minus(set, &Budget::new(300_000)).ok()?;
-    let (holds, fails) = Printer::new(parameters).print_complements(set, &rest, budget);
+    let (holds, fails) = RegionPrinter::new(parameters).print_complements(set, &rest, budget);
     assert_denotes(&holds, true, set, parameters);
     assert_denotes(&fails, false, set, parameters);
     Some((holds, fails))

@@ -53,7 +53,7 @@ proptest! {
     fn a_short_budget_costs_only_brevity((list, text) in problem(1..4), scale in 0..14u32) {
         let parameters = parameters(list);
         let (set, steps) = (set(&text, &parameters), 2u64.pow(scale) - 1u64);
-        let alone = Printer::new(&parameters).print(&set, None, &Budget::new(steps));
+        let alone = RegionPrinter::new(&parameters).print(&set, None, &Budget::new(steps));
         assert_denotes(&alone, true, &set, &parameters);
         prop_assume!(print_both(&set, &parameters, &Budget::new(steps)).is_some());
     }
@@ -66,9 +66,10 @@ proptest! {
     fn an_abridged_region_is_a_short_subset((list, text) in problem(1..12), most in 5..120usize) {
         let parameters = parameters(list);
         let set = set(&text, &parameters);
-        let printed = Printer::new(&parameters).print_within(&set, most, &Budget::new(100_000));
+        let printer = RegionPrinter::new(&parameters);
+        let printed = printer.print_within(&set, most, &Budget::new(100_000));
         prop_assert!(printed.text.chars().count() <= most, "{}", printed.text);
-let shown = printed.subset.as_ref().unwrap_or(&set);
+        let shown = printed.subset.as_ref().unwrap_or(&set);
         assert_denotes(&printed.text, true, shown, &parameters);
         assert_denotes(&printed.negation, false, shown, &parameters);
         for point in grid(&parameters) {
@@ -81,6 +82,7 @@ let shown = printed.subset.as_ref().unwrap_or(&set);
     fn many_cells_print_as_themselves((list, text) in problem(8..16), scale in 0..17u32) {
         let parameters = parameters(list);
         let (set, budget) = (set(&text, &parameters), Budget::new(2u64.pow(scale) - 1u64));
-        assert_denotes(&Printer::new(&parameters).print(&set, None, &budget), true, &set, &parameters);
+        let text = RegionPrinter::new(&parameters).print(&set, None, &budget);
+        assert_denotes(&text, true, &set, &parameters);
     }
 }

@@ -77,7 +77,7 @@ fn regions_read_as_a_person_would_write_them() {
 
 fn print(list: &str, text: &str) -> String {
     let parameters = parameters(list);
-    Printer::new(&parameters).print(&set(text, &parameters), None, &ample())
+    RegionPrinter::new(&parameters).print(&set(text, &parameters), None, &ample())
 }
 
 #[test]
@@ -137,8 +137,9 @@ fn many_isolated_points_become_one_list() {
 #[test]
 fn cells_that_there_is_no_time_to_study_say_what_they_share_once() {
     let parameters = parameters("a, b");
-    let hurried =
-        |text| Printer::new(&parameters).print(&set(text, &parameters), None, &Budget::new(0));
+    let hurried = |text| {
+        RegionPrinter::new(&parameters).print(&set(text, &parameters), None, &Budget::new(0))
+    };
     assert_eq!(
         hurried("a % 3 == 0 and b % 5 == 1 or a % 3 == 1 and b % 5 == 1"),
         "a % 3 != 2 and b % 5 == 1"
@@ -158,7 +159,7 @@ fn cells_that_there_is_no_time_to_study_say_what_they_share_once() {
 fn an_abridged_region_keeps_its_plainest_part() {
     let parameters = parameters("n, k");
     let within = |text: &str, most| {
-        Printer::new(&parameters).print_within(&set(text, &parameters), most, &ample()).text
+        RegionPrinter::new(&parameters).print_within(&set(text, &parameters), most, &ample()).text
     };
     let long = "n % 1009 == 17 and k % 2003 == 5 and n + k >= 100";
     assert_eq!(within(&format!("{long} or k == 7 or n <= -5"), 10), "n <= -5");

@@ -86,8 +86,7 @@ impl ExplicitSearch<'_> {
         self.budget.spend(4)?;
         for action in &taken.actions {
             for (firing, (state, values)) in std::mem::take(&mut outcomes) {
-                self.budget
-                    .spend(values.iter().map(|value| 1 + value.bits() as usize / 64).sum())?;
+                self.budget.spend(values.iter().map(|value| 1 + value.words()).sum())?;
                 let value_of = |var: Var| values[var.index()].clone();
                 let (var, options) = match action {
                     Action::Test(comparison) if !comparison.holds_at(&value_of) => continue,
@@ -141,7 +140,7 @@ impl ExplicitSearch<'_> {
             [&last].into_iter().chain(self.ancestry(node)).take(LOOK_BACK).collect();
         self.budget.spend(moves.len() / 8)?;
         let values = self.nodes[node].configuration.1.iter();
-        let words = 1 + values.map(|value| value.bits() as usize / 64).sum::<usize>();
+        let words = 1 + values.map(Int::words).sum::<usize>();
         let visits =
             (0..moves.len()).filter(|&back| self.nodes[moves[back].0].configuration.0 == state);
         for back in visits.take(EARLIER_VISITS) {

@@ -27,7 +27,7 @@ struct Repeating {
     guard: Cell,
     /// The inequalities that change from turn to turn, and by how much.
     drifting: Vec<(Constraint, Linear)>,
-    /// No such place is left out.
+    /// The guard has every configuration in which turns can follow each other.
     is_all: bool,
 }
 
@@ -181,7 +181,8 @@ impl Translation {
         Ok(Some(closure))
     }
 
-    /// A convex guard that holds in the first turn and in the last holds in all.
+    /// Adds the moves for any number of turns. The guard is required in the first turn and the
+    /// last: it is convex, so it then holds in all.
     fn add_turns(
         &self,
         guard: &Cell,
@@ -201,7 +202,7 @@ impl Translation {
             }
             _ => travel.quotient(unit).times(step),
         };
-        // A guard that no turn changes allows for no turn at all, and saying so spares a case.
+        // If no turn changes the guard, zero turns are allowed too, which saves a case.
         let beyond_least = if drifting.is_empty() { travel.clone() } else { &travel - unit };
         let mut relation = guard.clone().with(Constraint::at_least_zero(beyond_least));
         relation.add(Constraint::divides(unit.clone(), travel.clone()));

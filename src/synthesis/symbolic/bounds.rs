@@ -1,8 +1,9 @@
-//! A set that may be known only from within and from without.
+//! A set that may be known only by an under-approximation and an over-approximation.
 
 use crate::arith::{Budget, Budgeted, Cell, Rounding, Set, Var, schedule};
 
-const MOST_UNPAID_CELLS: usize = 4;
+/// A coarsened set keeps up to so many cells apart.
+const MOST_COARSE_CELLS: usize = 4;
 /// The most that merging may cost for each cell. It only saves later work.
 const TIDYING_STEPS: u64 = 8_000;
 
@@ -76,14 +77,14 @@ impl Bounds {
         result
     }
 
-    /// The cell without the `doomed` variables. If that is not exact, `maybe` alone covers it.
+    /// The cell without the quantified variables. If that is not exact, `maybe` alone covers it.
     pub fn projection(
         cell: Cell,
-        doomed: &impl Fn(Var) -> bool,
+        is_quantified: &impl Fn(Var) -> bool,
         budget: &Budget,
     ) -> Budgeted<Bounds> {
         let spare = (!cell.is_presburger()).then(|| cell.clone());
-        let outer = cell.project(doomed, Rounding::Outward, budget)?;
+        let outer = cell.project(is_quantified, Rounding::Outward, budget)?;
         let mut cells = Set::default();
         for cell in outer.cells {
             cells.extend(cell.without_small_remainders(budget)?);
@@ -91,7 +92,8 @@ impl Bounds {
         if outer.is_exact {
             return Ok(Bounds::exactly(cells));
         }
-        let inner = spare.map(|cell| cell.project(doomed, Rounding::Inward, budget)).transpose()?;
+        let inner =
+            spare.map(|cell| cell.project(is_quantified, Rounding::Inward, budget)).transpose()?;
         Ok(Bounds { sure: inner.into_iter().flat_map(|inner| inner.cells).collect(), maybe: cells })
     }
 
@@ -108,7 +110,8 @@ impl Bounds {
     }
 }
 
-/// No less than the set, in few cells. Work that is no longer paid for must not multiply them.
+/// An over-approximation with few cells. It is for where a budget has run out, as nothing then
+/// limits the work that many cells would cause.
 pub fn coarsened(set: Set) -> Set {
-    if set.cells().len() <= MOST_UNPAID_CELLS { set } else { set.envelope().into_iter().collect() }
+    if set.cells().len() <= MOST_COARSE_CELLS { set } else { set.envelope().into_iter().collect() }
 }

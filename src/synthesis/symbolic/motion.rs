@@ -9,6 +9,7 @@ use crate::arith::Var;
 pub enum Motion {
     /// By constants. A search nearly always comes to an end.
     Constant,
+    /// By amounts that the loop does not change, such as parameters.
     Parametric,
     /// By a variable that another move changes, as in Euclid's subtractions.
     Coupled,
@@ -16,7 +17,7 @@ pub enum Motion {
     Polynomial,
     /// Some variable is scaled, so a search nearly never ends.
     Scaled,
-    /// But a counter runs beside it, and may soon pass the constant that it is tested against.
+    /// Some variable is scaled, but a counter runs beside it and may soon pass its constant bound.
     ScaledAndCounted,
 }
 

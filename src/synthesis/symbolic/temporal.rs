@@ -47,7 +47,8 @@ pub fn accepted(product: &Product, domain: &Set, budget: &Budget) -> Budgeted<Re
         let gap = (!runs.is_exact() || holds.is_err()).then_some(gap);
         Regions { holds: holds.unwrap_or_default(), fails: runs.sure, gap }
     };
-    // Invariants help where there are several variables, and go first where one is no counter.
+    // Invariants help where there are several variables, and go first where some loop is no
+    // translation. A method that is listed twice runs again on the valuations that are still open.
     let [low, medium, high] = [Effort::Low, Effort::Medium, Effort::High].map(Method::Acceleration);
     let invariants = Method::Invariants;
     let methods: &[Method] = if !system.motions().iter().all(|motion| motion.is_translation()) {

@@ -11,7 +11,7 @@ use super::ending::ending;
 use super::flow::SegmentFlow;
 use super::paths::PathTable;
 use super::segment::{Enumerator, Segments, may_hold};
-use crate::arith::divisibility::{Formula, Fresh, solve};
+use crate::arith::divisibility::{Fresh, PadFormula, solve};
 use crate::arith::{Budgeted, Linear, Valuation};
 use crate::synthesis::one_counter::machine::Cutpoint;
 
@@ -23,7 +23,7 @@ pub struct Certificate {
 
 pub fn find_certificate(
     table: &PathTable,
-    domain: &Formula,
+    domain: &PadFormula,
     fresh: Fresh,
 ) -> Budgeted<Option<Certificate>> {
     let enumerator = Enumerator { table, domain, fresh };
@@ -52,6 +52,7 @@ struct ChainSearch<'a> {
     endings: BTreeMap<Cutpoint, Rc<SegmentFlow>>,
     /// How many cycles and plateaus a certificate may have in this round of iterative deepening.
     depth: usize,
+    /// Whether this round left a segment unlisted because of `depth`, so that another is needed.
     is_cut_short: bool,
 }
 
@@ -143,7 +144,7 @@ impl ChainSearch<'_> {
             .collect();
         let parts =
             choices.iter().map(|flows| any_of(flows)).chain([self.enumerator.domain.clone()]);
-        let Some(point) = solve(&Formula::And(parts.collect()), self.enumerator.table.budget)?
+        let Some(point) = solve(&PadFormula::And(parts.collect()), self.enumerator.table.budget)?
         else {
             return Ok(None);
         };
@@ -158,7 +159,7 @@ impl ChainSearch<'_> {
         &mut self,
         links: &[ChainLink],
         ending: Option<&Rc<SegmentFlow>>,
-    ) -> Budgeted<Formula> {
+    ) -> Budgeted<PadFormula> {
         let mut parts = vec![self.enumerator.domain.clone()];
         parts.extend(ending.map(|flow| flow.formula()));
         for link in links {
@@ -168,7 +169,7 @@ impl ChainSearch<'_> {
                 _ => any_of(self.flows(link)),
             });
         }
-        Ok(Formula::And(parts))
+        Ok(PadFormula::And(parts))
     }
 
     fn flows(&self, link: &ChainLink) -> &[Rc<SegmentFlow>] {
@@ -194,6 +195,6 @@ impl ChainSearch<'_> {
     }
 }
 
-fn any_of(flows: &[Rc<SegmentFlow>]) -> Formula {
-    Formula::Or(flows.iter().map(|flow| flow.formula()).collect())
+fn any_of(flows: &[Rc<SegmentFlow>]) -> PadFormula {
+    PadFormula::Or(flows.iter().map(|flow| flow.formula()).collect())
 }

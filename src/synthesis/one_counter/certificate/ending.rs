@@ -8,10 +8,10 @@ use std::collections::BTreeSet;
 use super::graph::VertexId;
 use super::paths::PathTable;
 use crate::arith::Budgeted;
-use crate::arith::divisibility::Formula;
+use crate::arith::divisibility::PadFormula;
 use crate::synthesis::one_counter::machine::Cutpoint;
 
-pub fn ending(table: &PathTable, (start, level): &Cutpoint) -> Budgeted<Formula> {
+pub fn ending(table: &PathTable, (start, level): &Cutpoint) -> Budgeted<PadFormula> {
     let mut ways = Vec::new();
     for path in table.paths(*start)? {
         let (at, arrival) = (path.to, level + &path.weight);
@@ -20,18 +20,18 @@ pub fn ending(table: &PathTable, (start, level): &Cutpoint) -> Budgeted<Formula>
             then.push(table.any_cycle(at, |cycle| (cycle.weight.plus(1), arrival.clone()))?);
         }
         let can_rise = table.can_rise(at, &arrival)?;
-        if can_rise != Formula::FALSE {
-            then.push(Formula::And(vec![can_rise, from_high_enough(table, at)?]));
+        if can_rise != PadFormula::FALSE {
+            then.push(PadFormula::And(vec![can_rise, from_high_enough(table, at)?]));
         }
-        let way = Formula::And(vec![path.enabled(level), Formula::Or(then.clone())]);
+        let way = PadFormula::And(vec![path.enabled(level), PadFormula::Or(then.clone())]);
         table.budget.spend(4 * way.cost())?;
         ways.extend((!then.is_empty()).then_some(way));
     }
-    Ok(Formula::Or(ways))
+    Ok(PadFormula::Or(ways))
 }
 
 /// Says that the goal can be met from a vertex with a counter that is as high as need be.
-fn from_high_enough(table: &PathTable, start: VertexId) -> Budgeted<Formula> {
+fn from_high_enough(table: &PathTable, start: VertexId) -> Budgeted<PadFormula> {
     let vertices = table.graph.stepped_from([start]);
     table.budget.spend(4 * vertices.len())?;
     let is_accepting = |vertex: &VertexId| table.graph.vertices[*vertex].is_accepting;
@@ -51,7 +51,7 @@ fn from_high_enough(table: &PathTable, start: VertexId) -> Budgeted<Formula> {
         margins
             .extend(cycles.iter().map(|cycle| cycle.weight.plus(i64::from(is_accepting(vertex)))));
     }
-    Ok(Formula::Or(
-        margins.iter().filter(|m| table.may_be_positive(m)).map(Formula::positive).collect(),
+    Ok(PadFormula::Or(
+        margins.iter().filter(|m| table.may_be_positive(m)).map(PadFormula::positive).collect(),
     ))
 }

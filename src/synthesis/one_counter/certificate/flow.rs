@@ -1,13 +1,13 @@
 //! The certificate of one segment: a flow made of simple paths and repeated cycles.
 
-use crate::arith::divisibility::{Formula, Fresh};
+use crate::arith::divisibility::{Fresh, PadFormula};
 use crate::arith::{Int, Linear, Term, Valuation, Var};
 
 /// Says, of the parameters and some variables of its own, that a run of one shape exists.
 #[derive(Clone, Default)]
 pub struct SegmentFlow {
     /// Comparisons, in which the parameters and the gains may occur.
-    pub conditions: Vec<Formula>,
+    pub conditions: Vec<PadFormula>,
     pub gains: Vec<Gain>,
     /// How far the counter is from the test at the end. It must be zero.
     pub miss: Linear,
@@ -18,7 +18,7 @@ pub struct SegmentFlow {
 pub struct Gain {
     pub var: Var,
     moduli: Vec<Linear>,
-    is_multiple: Formula,
+    is_multiple: PadFormula,
 }
 
 impl Gain {
@@ -27,7 +27,7 @@ impl Gain {
         Gain {
             var,
             moduli: moduli.to_vec(),
-            is_multiple: Formula::gcd_divides(moduli, &var.into(), fresh),
+            is_multiple: PadFormula::gcd_divides(moduli, &var.into(), fresh),
         }
     }
 
@@ -39,10 +39,10 @@ impl Gain {
 }
 
 impl SegmentFlow {
-    pub fn formula(&self) -> Formula {
+    pub fn formula(&self) -> PadFormula {
         let multiples = self.gains.iter().map(|gain| gain.is_multiple.clone());
         let parts = self.conditions.iter().cloned().chain(multiples);
-        Formula::And(parts.chain([Formula::zero(self.miss.clone())]).collect())
+        PadFormula::And(parts.chain([PadFormula::zero(self.miss.clone())]).collect())
     }
 
     /// The equality test at the end eliminates one gain. With two, one would be compared with the
@@ -54,7 +54,7 @@ impl SegmentFlow {
     /// A formula in the BIL fragment that implies this one, and holds at the parameters of `point`,
     /// which satisfies this one. The signs of the moduli are fixed as at `point`, and so are the
     /// turns of every cycle but the one that has the most.
-    pub fn bil_part(&self, point: &Valuation, fresh: &mut Fresh) -> Formula {
+    pub fn bil_part(&self, point: &Valuation, fresh: &mut Fresh) -> PadFormula {
         let mut parts = self.conditions.clone();
         let turn_count = |gain: &&Gain| {
             gain.turns(point).map_or((true, Int::ZERO), |turns| (false, turns.abs()))
@@ -68,9 +68,9 @@ impl SegmentFlow {
         let signed =
             free.moduli.iter().map(|modulus| modulus.scaled(&point.of(modulus).signum().into()));
         let moduli: Vec<Linear> = signed.filter(|modulus| !modulus.is_zero()).collect();
-        parts.extend(moduli.iter().map(Formula::positive));
-        let conditions = Formula::And(parts).substitute(&fixed);
+        parts.extend(moduli.iter().map(PadFormula::positive));
+        let conditions = PadFormula::And(parts).substitute(&fixed);
         let conditions = conditions.substitute(&|var| (var == free.var).then(|| rest.clone()));
-        Formula::And(vec![conditions, Formula::gcd_divides(&moduli, &rest, fresh)])
+        PadFormula::And(vec![conditions, PadFormula::gcd_divides(&moduli, &rest, fresh)])
     }
 }

@@ -21,7 +21,7 @@ use self::chain::find_certificate;
 use self::graph::WeightedGraph;
 use self::paths::PathTable;
 use super::machine::Machine;
-use crate::arith::divisibility::{Formula, Fresh, bil, solve_small};
+use crate::arith::divisibility::{Fresh, PadFormula, bil, solve_small};
 use crate::arith::{Budget, Budgeted, Linear, Spent, Valuation, Var};
 use crate::automaton::Product;
 use crate::cfg::{Parameter, ParameterKind};
@@ -43,7 +43,7 @@ pub enum Avoidance {
 pub struct Certifier {
     graph: WeightedGraph,
     parameters: Vec<Parameter>,
-    domain: Formula,
+    domain: PadFormula,
     fresh: Fresh,
 }
 
@@ -52,17 +52,17 @@ impl Certifier {
     pub fn new(machine: &Machine) -> Option<Certifier> {
         let graph = WeightedGraph::of(machine)?;
         let mut fresh = Fresh::starting_at(Var(machine.parameters.len() as u32 + 1));
-        let mut domain = vec![Formula::from_condition(&machine.assumption, &mut fresh)?];
+        let mut domain = vec![PadFormula::from_condition(&machine.assumption, &mut fresh)?];
         for (parameter, var) in machine.parameters.iter().zip((0..).map(Var)) {
             if parameter.kind != ParameterKind::Integer {
-                domain.push(Formula::at_least_zero(var.into()));
+                domain.push(PadFormula::at_least_zero(var.into()));
             }
             if matches!(parameter.kind, ParameterKind::Truth | ParameterKind::IsNone) {
-                domain.push(Formula::at_least_zero((-Linear::from(var)).plus(1)));
+                domain.push(PadFormula::at_least_zero((-Linear::from(var)).plus(1)));
             }
         }
         let parameters = machine.parameters.clone();
-        Some(Certifier { graph, parameters, domain: Formula::And(domain), fresh })
+        Some(Certifier { graph, parameters, domain: PadFormula::And(domain), fresh })
     }
 
     /// Asks about the runs that a product accepts.
@@ -76,9 +76,9 @@ impl Certifier {
         let Some(run) = find_certificate(&table, &self.domain, self.fresh.clone())? else {
             return Ok(None);
         };
-        let mut parts: Vec<Formula> = run.flows.iter().map(|flow| flow.formula()).collect();
+        let mut parts: Vec<PadFormula> = run.flows.iter().map(|flow| flow.formula()).collect();
         parts.push(self.domain.clone());
-        let smaller = solve_small(&Formula::And(parts), &self.graph.naturals, budget);
+        let smaller = solve_small(&PadFormula::And(parts), &self.graph.naturals, budget);
         Ok(Some(self.parameters_at(&smaller.ok().flatten().unwrap_or(run.point))))
     }
 
@@ -97,21 +97,22 @@ impl Certifier {
         let table = PathTable::new(&self.graph, budget)?;
         let (mut open, mut fresh) = (vec![self.domain.clone()], self.fresh.clone());
         while *pieces <= MOST_PIECES {
-            let proposal = solve_small(&Formula::And(open.clone()), &self.graph.naturals, budget)?;
+            let proposal =
+                solve_small(&PadFormula::And(open.clone()), &self.graph.naturals, budget)?;
             let Some(point) = proposal.map(|point| self.parameters_at(&point)) else {
                 return Ok(Avoidance::Nowhere);
             };
-            let pin = |(var, value): &(Var, _)| Formula::zero(Linear::from(*var).plus(-value));
-            let pinned = Formula::And(point.iter().map(pin).collect());
+            let pin = |(var, value): &(Var, _)| PadFormula::zero(Linear::from(*var).plus(-value));
+            let pinned = PadFormula::And(point.iter().map(pin).collect());
             let Some(run) = find_certificate(&table, &pinned, fresh.clone())? else {
                 return Ok(Avoidance::At(point));
             };
             *pieces += usize::from(!run.flows.iter().all(|flow| flow.is_in_bil()));
             let parts = run.flows.iter().map(|flow| flow.bil_part(&run.point, &mut fresh));
-            let body = Formula::And(parts.collect());
+            let body = PadFormula::And(parts.collect());
             let mut inner = body.variables();
             inner.retain(|var| var.index() >= self.parameters.len());
-            let refutation = bil::refutation(&body, &inner, &Formula::TRUE, &mut fresh, budget)?;
+            let refutation = bil::refutation(&body, &inner, &PadFormula::TRUE, &mut fresh, budget)?;
             open.push(refutation.expect("this part of a certificate is in the fragment"));
         }
         Ok(Avoidance::NotInBil)

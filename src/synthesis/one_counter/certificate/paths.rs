@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::{VertexId, WeightedGraph};
-use crate::arith::divisibility::{Formula, Lattice};
+use crate::arith::divisibility::{Lattice, PadFormula};
 use crate::arith::{Budget, Budgeted, Linear};
 use crate::synthesis::components::Components;
 
@@ -18,11 +18,13 @@ pub struct PathClass {
 }
 
 impl PathClass {
-    pub fn enabled(&self, level: &Linear) -> Formula {
+    pub fn enabled(&self, level: &Linear) -> PadFormula {
         let met = |needs: &Vec<Linear>| {
-            Formula::And(needs.iter().map(|need| Formula::at_least_zero(level - need)).collect())
+            PadFormula::And(
+                needs.iter().map(|need| PadFormula::at_least_zero(level - need)).collect(),
+            )
         };
-        Formula::Or(self.needs.iter().map(met).collect())
+        PadFormula::Or(self.needs.iter().map(met).collect())
     }
 }
 
@@ -85,12 +87,12 @@ impl<'a> PathTable<'a> {
     }
 
     /// Says that a cycle which raises the counter can be taken from `level`.
-    pub fn can_rise(&self, at: VertexId, level: &Linear) -> Budgeted<Formula> {
+    pub fn can_rise(&self, at: VertexId, level: &Linear) -> Budgeted<PadFormula> {
         self.any_cycle(at, |cycle| (cycle.weight.clone(), level.clone()))
     }
 
     /// Says that a cycle which lowers the counter can end at `level`.
-    pub fn can_have_fallen(&self, at: VertexId, level: &Linear) -> Budgeted<Formula> {
+    pub fn can_have_fallen(&self, at: VertexId, level: &Linear) -> Budgeted<PadFormula> {
         self.any_cycle(at, |cycle| (-&cycle.weight, level - &cycle.weight))
     }
 
@@ -99,17 +101,19 @@ impl<'a> PathTable<'a> {
         &self,
         at: VertexId,
         sums: impl Fn(&PathClass) -> (Linear, Linear),
-    ) -> Budgeted<Formula> {
+    ) -> Budgeted<PadFormula> {
         let ways = self.cycles(at)?.iter().filter_map(|cycle| {
             let (change, start) = sums(cycle);
-            let way = || Formula::And(vec![Formula::positive(&change), cycle.enabled(&start)]);
+            let way =
+                || PadFormula::And(vec![PadFormula::positive(&change), cycle.enabled(&start)]);
             self.may_be_positive(&change).then(way)
         });
-        let any = Formula::Or(ways.collect());
+        let any = PadFormula::Or(ways.collect());
         self.budget.spend(any.cost() + self.cycles(at)?.len())?;
         Ok(any)
     }
 
+    /// The simple paths from `start`, or the simple cycles through it, by depth-first search.
     fn walk(&self, start: VertexId, wants_cycles: bool) -> Budgeted<Vec<PathClass>> {
         let vertices = &self.graph.vertices;
         let mut found: BTreeMap<(VertexId, Linear), Vec<Vec<Linear>>> = BTreeMap::new();
@@ -127,7 +131,8 @@ impl<'a> PathTable<'a> {
             self.budget.spend(16 + 8 * needs.len())?;
             let weight = &*weight + step;
             let needs = self.with_need(needs, &vertices[*to].floor - &weight, start);
-            if if wants_cycles { *to == start } else { !on_path.contains(to) } {
+            let is_wanted = if wants_cycles { *to == start } else { !on_path.contains(to) };
+            if is_wanted {
                 self.add_way(found.entry((*to, weight.clone())).or_default(), &needs)?;
             }
             let can_return = self.components.join(*to, start);

@@ -14,7 +14,7 @@ use std::rc::Rc;
 use super::flow::{Gain, SegmentFlow};
 use super::graph::VertexId;
 use super::paths::{PathClass, PathTable};
-use crate::arith::divisibility::{Formula, Fresh, solve};
+use crate::arith::divisibility::{Fresh, PadFormula, solve};
 use crate::arith::{Budget, Budgeted, Linear};
 use crate::synthesis::one_counter::machine::Cutpoint;
 
@@ -22,7 +22,7 @@ use crate::synthesis::one_counter::machine::Cutpoint;
 const PRUNING_STEPS: u64 = 20_000;
 
 /// False only if a short search proves that the formula has no solution.
-pub fn may_hold(formula: &Formula, budget: &Budget) -> Budgeted<bool> {
+pub fn may_hold(formula: &PadFormula, budget: &Budget) -> Budgeted<bool> {
     budget.spend(formula.cost())?;
     Ok(budget.limited(PRUNING_STEPS, |budget| solve(formula, budget)) != Ok(None))
 }
@@ -31,7 +31,7 @@ pub struct Segments {
     /// The certificates so far, by the cutpoint at which they end.
     pub found: BTreeMap<Cutpoint, Vec<Rc<SegmentFlow>>>,
     /// For each cutpoint at which a segment may end, a necessary condition for reaching it.
-    pub bounds: BTreeMap<Cutpoint, Formula>,
+    pub bounds: BTreeMap<Cutpoint, PadFormula>,
     /// How many cycles and plateaus the certificates so far may have.
     pub depth: usize,
     /// The prefixes of the certificates that are not yet listed, each up to the vertex of its next
@@ -43,7 +43,7 @@ pub struct Segments {
 pub struct Enumerator<'a> {
     pub table: &'a PathTable<'a>,
     /// The valuations that matter.
-    pub domain: &'a Formula,
+    pub domain: &'a PadFormula,
     pub fresh: Fresh,
 }
 
@@ -69,17 +69,17 @@ impl Segments {
 
 impl Enumerator<'_> {
     pub fn start(&mut self, (vertex, level): Cutpoint) -> Budgeted<Segments> {
-        let mut ways: BTreeMap<Cutpoint, Vec<Formula>> = BTreeMap::new();
+        let mut ways: BTreeMap<Cutpoint, Vec<PadFormula>> = BTreeMap::new();
         for crossing in self.table.crossings(vertex)? {
             for cutpoint in &self.table.graph.vertices[crossing.to].tests {
                 let gap = &cutpoint.1 - &level - &crossing.offset;
-                let way = Formula::gcd_divides(crossing.moduli.rows(), &gap, &mut self.fresh);
+                let way = PadFormula::gcd_divides(crossing.moduli.rows(), &gap, &mut self.fresh);
                 self.table.budget.spend(4 * way.cost())?;
                 ways.entry(cutpoint.clone()).or_default().push(way);
             }
         }
         let bounds =
-            ways.into_iter().map(|(cutpoint, ways)| (cutpoint, Formula::Or(ways))).collect();
+            ways.into_iter().map(|(cutpoint, ways)| (cutpoint, PadFormula::Or(ways))).collect();
         let mut segments =
             Segments { found: BTreeMap::new(), bounds, depth: 0, frontier: Vec::new() };
         let (flow, sizes) = (SegmentFlow::default(), Vec::new());
@@ -107,7 +107,7 @@ impl Enumerator<'_> {
     }
 
     fn is_possible(&self, flow: &SegmentFlow) -> Budgeted<bool> {
-        may_hold(&Formula::And(vec![self.domain.clone(), flow.formula()]), self.table.budget)
+        may_hold(&PadFormula::And(vec![self.domain.clone(), flow.formula()]), self.table.budget)
     }
 
     fn follow_paths(&self, prefix: &FlowPrefix, segments: &mut Segments) -> Budgeted<()> {
@@ -145,9 +145,9 @@ impl Enumerator<'_> {
         }
         let mut next = self.gaining(prefix, std::slice::from_ref(&size));
         let last_start = &next.level + &size;
-        let once_or_more = Formula::at_least_zero(&prefix.level - &last_start);
+        let once_or_more = PadFormula::at_least_zero(&prefix.level - &last_start);
         next.flow.conditions.extend([
-            Formula::positive(&size),
+            PadFormula::positive(&size),
             once_or_more,
             cycle.enabled(&last_start),
         ]);
@@ -165,9 +165,9 @@ impl Enumerator<'_> {
             return None;
         }
         let mut next = self.gaining(prefix, std::slice::from_ref(size));
-        let once_or_more = Formula::at_least_zero(&next.level - &prefix.level - size);
+        let once_or_more = PadFormula::at_least_zero(&next.level - &prefix.level - size);
         next.flow.conditions.extend([
-            Formula::positive(size),
+            PadFormula::positive(size),
             once_or_more,
             cycle.enabled(&prefix.level),
         ]);
@@ -185,7 +185,7 @@ impl Enumerator<'_> {
             return Ok(plateaus);
         }
         let can_rise = table.can_rise(prefix.vertex, &prefix.level)?;
-        if can_rise == Formula::FALSE {
+        if can_rise == PadFormula::FALSE {
             return Ok(plateaus);
         }
         let cost = 4 * (prefix.flow.formula().cost() + can_rise.cost());

@@ -13,7 +13,7 @@ use super::{explicit, progression};
 use crate::arith::{
     Budget, Budgeted, Cell, Description, Int, Linear, Set, Valuation, Var, schedule,
 };
-use crate::automaton::{Automaton, Class, Product, product};
+use crate::automaton::{Automaton, AutomatonClass, Product, product};
 use crate::cfg::Action;
 use crate::ltl::Formula;
 use crate::synthesis::regions::{Gap, Regions, domain};
@@ -31,7 +31,7 @@ pub enum Decision {
     Described(DescribedRegions),
 }
 
-/// An exact answer whose regions have no short lists of cells.
+/// An exact answer whose regions have no short lists of cells, and so are written with `any(...)`.
 pub struct DescribedRegions {
     /// `holds` is the rest of the domain.
     pub fails: Description,
@@ -47,7 +47,9 @@ pub fn decide(automaton: &Automaton, formula: &Formula, budget: &Budget) -> Deci
         Ok(query) if query.is_large() && query.fails_regardless(budget) => {
             Decision::Listed(Side::Fails.regions(query.domain, None))
         }
-        Ok(query) if automaton.class() <= Class::Ocapt => query.decide_constant_steps(budget),
+        Ok(query) if automaton.class() <= AutomatonClass::Ocapt => {
+            query.decide_constant_steps(budget)
+        }
         Ok(query) => Decision::Listed(query.regions(budget)),
         Err(_) => Decision::Listed(Regions::undecided(Gap::Budget)),
     }

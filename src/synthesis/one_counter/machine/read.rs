@@ -6,7 +6,8 @@ use crate::automaton::{Automaton, Product};
 use crate::cfg::Action;
 use crate::synthesis::components::Components;
 
-/// Each `!=` splits a transition in two. An automaton that needs more edges for one is no machine.
+/// The most edges that one transition may become, as each `!=` splits it in two. Past that, the
+/// automaton is not read as a machine.
 const MOST_EDGES: usize = 64;
 /// What it costs to read one transition, and to index it for a method.
 const TRANSITION_STEPS: usize = 32;
@@ -79,6 +80,7 @@ fn effects(actions: &[Action], counter: Var, has_parameters: bool) -> Option<Vec
     Some(effects)
 }
 
+/// The effects of which the action has one, or `None` if it is no action of a one-counter machine.
 fn alternatives(action: &Action, counter: Var) -> Option<Vec<Effect>> {
     let split = |sum: &Linear| {
         sum.is_plain().then(|| (sum.coefficient(counter), sum.without(&Term::Var(counter))))

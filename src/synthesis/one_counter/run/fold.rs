@@ -5,6 +5,8 @@ use crate::text::wording::printable;
 
 /// The longest stretch that is looked for again right after itself.
 const LONGEST_PERIOD: usize = 64;
+/// Fewer copies than this read better written out.
+const LEAST_COPIES: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Piece<T> {
@@ -88,9 +90,9 @@ fn fold_neighbours<T: Clone + Eq>(mut rest: &[Piece<T>]) -> Vec<Piece<T>> {
     let mut done = Vec::new();
     while let Some(first) = rest.first() {
         let copies = |p: usize| rest.chunks(p).take_while(|chunk| *chunk == &rest[..p]).count();
-        let periods =
-            (1..=LONGEST_PERIOD.min(rest.len() / 3)).map(|period| (period, copies(period)));
-        let worthwhile = periods.filter(|&(_, count)| count >= 3);
+        let periods = (1..=LONGEST_PERIOD.min(rest.len() / LEAST_COPIES))
+            .map(|period| (period, copies(period)));
+        let worthwhile = periods.filter(|&(_, count)| count >= LEAST_COPIES);
         let (piece, length) = match worthwhile.max_by_key(|(period, count)| period * (count - 1)) {
             Some((period, count)) => {
                 let body = fold(rest[..period].to_vec());

@@ -19,7 +19,7 @@ pub struct HopCache<'a> {
 /// has the same end and a subset of its conditional hops.
 pub struct Chains {
     pending: VecDeque<(Cutpoint, Vec<Rc<Hop>>)>,
-    /// The chain given last, whose hops are worked out only if another is conditional_hops for.
+    /// The chain given last. Its hops are worked out only when the next chain is asked for.
     last: Option<(Cutpoint, Vec<Rc<Hop>>)>,
     /// For each cutpoint, the hops with a condition in each chain to it.
     conditional_hops: BTreeMap<Cutpoint, Vec<BTreeSet<*const Hop>>>,
@@ -74,7 +74,7 @@ impl Chains {
             let own: BTreeSet<_> = conditional.map(Rc::as_ptr).collect();
             let earlier = self.conditional_hops.entry(cutpoint.clone()).or_default();
             budget.spend(chain.len() + earlier.len())?;
-            if !earlier.iter().any(|conditional_hops| conditional_hops.is_subset(&own)) {
+            if !earlier.iter().any(|other| other.is_subset(&own)) {
                 earlier.push(own);
                 self.last = Some((cutpoint, chain));
                 break;

@@ -2,7 +2,7 @@
 
 use super::{Coverage, Succinct};
 use crate::arith::{Budget, Budgeted, Cell, Description, Int, Set, Spent};
-use crate::arith::{Valuation, Var, Within, schedule};
+use crate::arith::{PointSearch, Valuation, Var, schedule};
 use crate::automaton::Product;
 use crate::synthesis::one_counter::dispatch::{Decision, DescribedRegions};
 use crate::synthesis::one_counter::machine::Machine;
@@ -19,7 +19,7 @@ pub struct RegionSearch<'a> {
     succinct: Succinct,
     vars: Vec<Var>,
     domain: Set,
-    within: Within,
+    points: PointSearch,
     example: Option<Valuation>,
     counterexample: Option<Valuation>,
 }
@@ -30,7 +30,7 @@ impl<'a> RegionSearch<'a> {
         let count = violations.automaton.parameters.len();
         Some(RegionSearch {
             violations,
-            within: Within::new(domain, count)?,
+            points: PointSearch::new(domain, count)?,
             succinct: Succinct::new(&Machine::of(violations)?)?,
             vars: (0..).map(Var).take(count).collect(),
             domain: domain.clone(),
@@ -63,7 +63,7 @@ impl<'a> RegionSearch<'a> {
     /// others are proposed and decided one at a time.
     fn find_points(&mut self, some: &Description, budget: &Budget) -> Budgeted<bool> {
         self.counterexample = budget
-            .part(schedule::FIRST_POINT, |part| self.within.point_inside(some, part))
+            .part(schedule::FIRST_POINT, |part| self.points.point_inside(some, part))
             .ok()
             .flatten();
         let is_skipped = std::cell::Cell::new(false);
@@ -72,7 +72,7 @@ impl<'a> RegionSearch<'a> {
             is_skipped.set(is_skipped.get() || run.is_err());
             matches!(run, Ok(None))
         };
-        self.example = self.within.point_outside(some, &holds, budget)?;
+        self.example = self.points.point_outside(some, &holds, budget)?;
         if self.example.is_none() && is_skipped.get() {
             Err(Spent)
         } else {
@@ -88,13 +88,13 @@ impl<'a> RegionSearch<'a> {
     }
 
     fn describe(&mut self, fails: Description, budget: &Budget) -> Budgeted<Decision> {
-        let RegionSearch { domain, within, .. } = &*self;
+        let RegionSearch { domain, points, .. } = &*self;
         if fails.is_everything() {
             return Ok(exactly(Set::default(), domain.clone()));
         }
         let listed = budget.part(schedule::SHORTCUT, |part| fails.listed(part)).unwrap_or_default();
         let listed = budget.part(schedule::TIDYING, |part| listed.tidied(part));
-        let rest = budget.part(schedule::SHORTCUT, |part| within.beyond(fails, &listed, part));
+        let rest = budget.part(schedule::SHORTCUT, |part| points.beyond(fails, &listed, part));
         if rest.is_nothing()
             && let Ok(holds) =
                 budget.limited(COMPLEMENT_STEPS, |part| rest_of(domain, &listed, part))
@@ -103,12 +103,12 @@ impl<'a> RegionSearch<'a> {
         }
         let fails = Description::any([Description::Set(listed), rest]);
         let counterexample =
-            match budget.part(schedule::EASY_POINT, |part| within.point_inside(&fails, part)) {
+            match budget.part(schedule::EASY_POINT, |part| points.point_inside(&fails, part)) {
                 Ok(None) => return Ok(exactly(domain.clone(), Set::default())),
                 found => found.ok().flatten().or(self.counterexample.clone()),
             };
         if self.example.is_none() {
-            self.example = match within.point_outside(&fails, &|_| true, budget) {
+            self.example = match points.point_outside(&fails, &|_| true, budget) {
                 Ok(None) => return Ok(exactly(Set::default(), domain.clone())),
                 found => found.ok().flatten(),
             };

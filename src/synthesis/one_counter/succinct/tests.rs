@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{Coverage, Succinct};
-use crate::arith::{Budget, Cell, Constraint, Description, Int, Linear, Set, Var, Within};
+use crate::arith::{Budget, Cell, Constraint, Description, Int, Linear, PointSearch, Set, Var};
 use crate::synthesis::one_counter::machine::Machine;
 use crate::synthesis::one_counter::run::replay;
 use crate::synthesis::one_counter::run::tests::{PAPERS, problems, recurs, violations};
@@ -50,7 +50,7 @@ const LARGE: [&str; 12] = [
 fn has_point(region: &Description, values: &[Int]) -> bool {
     let pin = |(var, value): (Var, &Int)| Constraint::zero(Linear::from(var).plus(-value));
     let only = Set::from(Cell::of((0..).map(Var).zip(values).map(pin)));
-    let within = Within::new(&only, values.len()).unwrap();
+    let within = PointSearch::new(&only, values.len()).unwrap();
     let is_inside = within.point_inside(region, &Budget::new(STEPS)).unwrap().is_some();
     assert_eq!(
         within.point_outside(region, &|_| true, &Budget::new(STEPS)).unwrap().is_none(),

@@ -6,7 +6,8 @@ use super::targets::{Target, Targets};
 use crate::arith::{Budget, Budgeted, Int, Term};
 use crate::automaton::StateId;
 
-/// Windows only prune, so a component counts as unbounded once so many steps have been relaxed.
+/// A component counts as unbounded once so many steps have been relaxed. That is safe, as windows
+/// only prune.
 const MOST_RELAXATIONS: usize = 200_000;
 
 /// For the signs 1 and -1, and for each state, the greatest `sign * counter` that can still meet a

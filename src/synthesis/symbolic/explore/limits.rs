@@ -1,4 +1,4 @@
-//! How long the search in one component is worth.
+//! The limits of the search in one component, by how its variables move.
 
 use super::{Effort, Method};
 use crate::arith::{Cell, Constraint, Kind, Var};
@@ -13,10 +13,13 @@ use crate::synthesis::symbolic::system::{Component, TransitionSystem};
 const STEPS_PER_CELL: u64 = 6_000;
 /// Single points are cheap, so this many of them do not count as cells.
 const FREE_POINTS: usize = 130;
-/// Beside invariants, a search has only to show what so many turns reach.
+/// With the method of invariants, the search unrolls only so many turns of a loop that is no
+/// translation.
 const FIRST_TURNS: usize = 2;
 /// The cells of a search that is not meant to unroll.
 const FEW_CELLS: usize = 24;
+/// The further cells that a search is allowed for each cell in which runs enter.
+const CELLS_PER_ENTRY: usize = 4;
 
 pub struct Limits {
     pub cells: usize,
@@ -25,7 +28,7 @@ pub struct Limits {
     pub depth: usize,
     pub steps: u64,
     /// More effort would only unroll the loop further.
-    pub is_hopeless: bool,
+    pub is_effort_futile: bool,
 }
 
 impl Limits {
@@ -37,13 +40,14 @@ impl Limits {
     ) -> Limits {
         let is_one_counter = component.states.iter().all(|&state| system.live[state].len() <= 1);
         let motion = Motion::of(system, component);
+        // The cells that it may find at low, medium and high effort.
         let by_effort = match motion {
             Motion::Constant if is_one_counter => [1500, 4000, 10_000],
             Motion::Constant => [300, 2000, 6000],
             Motion::Parametric => [20, 120, 500],
-            Motion::Coupled if is_counted_out(component, entries) => [20, 120, 500],
+            Motion::Coupled if has_constant_bound(component, entries) => [20, 120, 500],
             Motion::Coupled => [20, 120, 120],
-            Motion::Polynomial if is_counted_out(component, entries) => [300, 2000, 6000],
+            Motion::Polynomial if has_constant_bound(component, entries) => [300, 2000, 6000],
             Motion::Polynomial | Motion::Scaled => [12; 3],
             Motion::ScaledAndCounted => [16, 150, 150],
         };
@@ -54,17 +58,18 @@ impl Limits {
         let is_shallow = method == Method::Invariants && !motion.is_translation();
         let depth = if is_shallow { FIRST_TURNS * component.states.len() } else { usize::MAX };
         let entered: usize = entries.iter().map(|(_, entry)| entry.cells().count()).sum();
-        let cells = own + 4 * entered;
-        let is_hopeless = matches!(method, Method::Acceleration(_))
+        let cells = own + CELLS_PER_ENTRY * entered;
+        let is_effort_futile = matches!(method, Method::Acceleration(_))
             && own == by_effort[Effort::High as usize]
             && !motion.is_translation();
-        Limits { cells, free_points, depth, steps: cells as u64 * STEPS_PER_CELL, is_hopeless }
+        Limits { cells, free_points, depth, steps: cells as u64 * STEPS_PER_CELL, is_effort_futile }
     }
 }
 
-/// Whether constants alone may well bound the number of turns: a test reads only variables that
-/// start at constants, and those are all that change, or one that counts.
-fn is_counted_out(component: &Component, entries: &[(StateId, Bounds)]) -> bool {
+/// Whether constants are likely to bound the number of turns. Some test then reads only variables
+/// that start at constants, and either these count by constants or all that changes starts at a
+/// constant.
+fn has_constant_bound(component: &Component, entries: &[(StateId, Bounds)]) -> bool {
     let cells = || entries.iter().flat_map(|(_, entry)| entry.cells());
     let starts_fixed = |var: Var| cells().all(|(cell, _)| is_fixed(cell, var));
     let is_concrete = component.changed().into_iter().all(starts_fixed);

@@ -20,7 +20,7 @@ use invariant::Invariant;
 use limits::Limits;
 use search::{Reachability, SearchItem};
 
-/// How a loop is summed up.
+/// How a loop is summarised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     /// Cycles that add fixed amounts are accelerated, and others unrolled. Widening ends that.
@@ -53,7 +53,7 @@ pub struct Exploration {
     /// The states of the first component whose configurations are not known exactly.
     pub inexact: Vec<StateId>,
     /// More effort would only unroll that component further.
-    pub is_hopeless: bool,
+    pub is_effort_futile: bool,
 }
 
 /// The moves of a component, narrowed by its invariants.
@@ -135,7 +135,7 @@ impl Exploration {
                     self.reached[*state].maybe.push(cell.clone());
                 }
             }
-            None => widen::keep_invariants(system, component, &entries, &mut self.reached),
+            None => widen::havoc(system, component, &entries, &mut self.reached),
         }
         self.narrowed.extend(inferred.map(|inferred| Narrowed {
             states: component.states.clone(),
@@ -145,7 +145,7 @@ impl Exploration {
         if self.inexact.is_empty() && component.states.iter().any(|&s| !self.reached[s].is_exact())
         {
             self.inexact.clone_from(&component.states);
-            self.is_hopeless = limits.is_hopeless;
+            self.is_effort_futile = limits.is_effort_futile;
         }
     }
 }

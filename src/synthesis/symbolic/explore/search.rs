@@ -25,7 +25,7 @@ pub struct SearchItem {
     pub origin: Option<(ItemId, MoveId)>,
     /// It holds nothing but successors of its origin by that move.
     pub is_tight: bool,
-    /// Its successors have been added, or a later item holds all of it.
+    /// Its successors have been added, or a later item subsumes it.
     pub is_done: bool,
     /// The number of moves from an entry.
     pub depth: usize,
@@ -61,11 +61,11 @@ pub struct Reachability<'a> {
     pub rules: Vec<SearchRule>,
     pub items: Vec<SearchItem>,
     pub translations: Vec<Translation>,
-    /// The cycles that have been looked at for good.
+    /// The cycles from which nothing more can be learned.
     pub tried: FxHashSet<Vec<MoveId>>,
     /// Pairs of a rank and a move that need not follow the turns of that rank.
     pub needless: FxHashSet<(usize, MoveId)>,
-    /// For each state, the items that no later one holds.
+    /// For each state, the items that no later one subsumes.
     current: FxHashMap<StateId, Vec<ItemId>>,
     queue: VecDeque<ItemId>,
     /// For each state, the rules that start there, among the first `indexed`.
@@ -207,7 +207,7 @@ impl<'a> Reachability<'a> {
         cell.is_covered_by(&cover, budget)
     }
 
-    /// Adds an item, and retires those that it holds.
+    /// Adds an item, and retires those that it subsumes.
     pub fn add(&mut self, item: SearchItem, budget: &Budget) -> Budgeted<ItemId> {
         let mut held = Vec::new();
         for &old in self.current.get(&item.state).into_iter().flatten() {
@@ -227,7 +227,7 @@ impl<'a> Reachability<'a> {
         self.items.len() - 1
     }
 
-    /// The items that no later one holds, oldest first.
+    /// The items that no later one subsumes, oldest first.
     pub fn found(&self) -> impl Iterator<Item = &SearchItem> {
         let mut ids: Vec<ItemId> = self.current.values().flatten().copied().collect();
         ids.sort_unstable();

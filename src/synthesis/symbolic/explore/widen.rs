@@ -1,5 +1,5 @@
-//! Ends a search that found no fixpoint. Each new cell is rounded up to the facts, out of a finite
-//! stock, that hold in it. What the search found before stays as exact as it was.
+//! Widening with thresholds, for a search that found no fixpoint. Each new cell is widened to those
+//! of finitely many facts that hold in it. What the search found before stays as exact as it was.
 
 use super::search::{Reachability, RuleKind, SearchItem};
 use crate::arith::{Budget, Budgeted, Cell, Constraint, Kind, Linear, Rounding};
@@ -15,7 +15,7 @@ pub fn close(
     budget: &Budget,
 ) -> Budgeted<()> {
     let system = search.system;
-    let stock = stock(system, component, entries, budget)?;
+    let thresholds = thresholds(system, component, entries, budget)?;
     let mut pending = Vec::new();
     for (id, item) in search.items.iter().enumerate().filter(|(_, item)| !item.is_done) {
         pending.push((id, own_facts(system, &item.cell, budget)?));
@@ -35,7 +35,7 @@ pub fn close(
                     continue;
                 }
                 let inherited = holding(&inherited, &cell, budget)?;
-                let facts = inherited.iter().cloned().chain(holding(&stock, &cell, budget)?);
+                let facts = inherited.iter().cloned().chain(holding(&thresholds, &cell, budget)?);
                 if let Some(wider) = Cell::of(facts).simplified(budget)? {
                     pending.push((
                         search.add(SearchItem::new(step.to, wider, false), budget)?,
@@ -49,8 +49,9 @@ pub fn close(
     Ok(())
 }
 
-/// The last resort: whatever held on entry, and is about nothing that the component changes.
-pub fn keep_invariants(
+/// The last resort: forgets the variables that vary in the component, and keeps what held on entry
+/// of the others.
+pub fn havoc(
     system: &TransitionSystem,
     component: &Component,
     entries: &[(StateId, Bounds)],
@@ -87,7 +88,7 @@ fn own_facts(system: &TransitionSystem, cell: &Cell, budget: &Budget) -> Budgete
 }
 
 /// Facts from the tests in and after the loop, from its entry, and the signs of its variables.
-fn stock(
+fn thresholds(
     system: &TransitionSystem,
     component: &Component,
     entries: &[(StateId, Bounds)],

@@ -16,7 +16,7 @@ use crate::synthesis::symbolic::moves::{Basis, Move};
 use crate::synthesis::symbolic::system::TransitionSystem;
 
 /// A function's automaton, contracted for one goal.
-pub struct Model<'a> {
+pub struct FunctionModel<'a> {
     pub function: &'a Function,
     pub goal: &'a Goal,
     pub refined: &'a Refined,
@@ -28,7 +28,7 @@ pub struct Model<'a> {
 }
 
 pub struct Attempt<'a> {
-    pub model: &'a Model<'a>,
+    pub model: &'a FunctionModel<'a>,
     pub domain: &'a Set,
     pub method: Method,
 }
@@ -43,7 +43,7 @@ pub struct Found {
     /// The least faithful of the moves that may be taken.
     pub basis: Basis,
     /// More effort would only unroll a loop further.
-    pub is_hopeless: bool,
+    pub is_effort_futile: bool,
     /// Some of the regions come from the first turns of a loop that has no summary.
     pub is_unrolled: bool,
 }
@@ -80,19 +80,19 @@ impl Ends {
     }
 }
 
-impl<'a> Model<'a> {
+impl<'a> FunctionModel<'a> {
     pub fn new(
         function: &'a Function,
         goal: &'a Goal,
         refined: &'a Refined,
         budget: &Budget,
-    ) -> Budgeted<Model<'a>> {
+    ) -> Budgeted<FunctionModel<'a>> {
         let heads = function.open_loops().filter_map(|node| Some((node, refined.state_of(node)?)));
         let heads: Vec<(NodeId, StateId)> = heads.collect();
         let wanted: Vec<StateId> = heads.iter().map(|(_, state)| *state).collect();
         let system = contract(&refined.automaton, &wanted, &|_| false, budget)?;
         let (loops, other_loops) = heads.into_iter().partition(|(it, _)| goal.loops.contains(it));
-        Ok(Model { function, goal, refined, system, loops, other_loops })
+        Ok(FunctionModel { function, goal, refined, system, loops, other_loops })
     }
 
     /// Whether the move starts a turn of a loop of the goal.
@@ -124,7 +124,7 @@ impl<'a> Model<'a> {
 
 impl Attempt<'_> {
     pub fn run(&self, budget: &Budget) -> Found {
-        let Model { system, loops, other_loops, .. } = self.model;
+        let FunctionModel { system, loops, other_loops, .. } = self.model;
         let (exploration, possible) =
             budget.part(schedule::EXPLORATION, |part| self.ends(Basis::Approximation, part));
         let reached = system.moves.iter().filter(|step| !exploration.reached[step.from].is_empty());
@@ -155,7 +155,7 @@ impl Attempt<'_> {
             violable,
             survivable: evidence.possible.harmless.sure,
             basis,
-            is_hopeless: exploration.is_hopeless,
+            is_effort_futile: exploration.is_effort_futile,
             is_unrolled,
         }
     }
@@ -196,9 +196,9 @@ impl Attempt<'_> {
         budget.part(share, |part| self.ends(Basis::Determined, part)).1
     }
 
-    /// Of the runs whose moves are at least as faithful as `basis`.
+    /// What the runs reach whose moves are all at least as faithful as `basis`.
     fn ends(&self, basis: Basis, budget: &Budget) -> (Exploration, Ends) {
-        let Model { system, refined, goal, .. } = self.model;
+        let FunctionModel { system, refined, goal, .. } = self.model;
         let moves: Vec<&Move> = system.moves.iter().filter(|step| step.basis <= basis).collect();
         let exploration = explore(system, &moves, system.start(self.domain), self.method, budget);
         let mut ends = Ends::default();
@@ -218,9 +218,10 @@ impl Attempt<'_> {
         (exploration, ends)
     }
 
-    /// Each valuation has one run, and it is known where that ends. It hangs if nowhere.
+    /// The regions where each valuation has one run and the ends are known exactly. A run that
+    /// comes to no end hangs.
     fn of_single_runs(&self, evidence: &Evidence, budget: &Budget) -> Regions {
-        let Model { loops, other_loops, .. } = self.model;
+        let FunctionModel { loops, other_loops, .. } = self.model;
         let mut holds = evidence.possible.harmless.sure.clone();
         let mut fails = evidence.possible.any_fault.sure.clone();
         let is_head = |step: &Move| loops.iter().chain(other_loops).any(|it| it.1 == step.from);
@@ -245,7 +246,7 @@ impl Attempt<'_> {
         Regions { holds, fails, gap }
     }
 
-    /// Also says whether it is known exactly which runs hang.
+    /// The regions from the bounds on all runs, and whether it is known exactly which runs hang.
     fn of_all_runs(&self, evidence: &mut Evidence, budget: &Budget) -> (Regions, bool) {
         let Evidence { infinite, possible, certain, hangs, guesses, has_unrolled, .. } = evidence;
         let minus = |set: &Set, other: &Set| {
@@ -262,7 +263,7 @@ impl Attempt<'_> {
         let holds = minus(self.domain, &violating);
         let mut is_settled = hangs.is_exact();
         let fails = minus(&violating, &possible.harmless.possible()).and_then(|doomed| {
-            // What is only bounded from without may have lost the limits of the domain.
+            // An over-approximation may reach outside the domain.
             let doomed = doomed.intersection(self.domain, budget)?;
             let heads = if doomed.is_empty() { Vec::new() } else { self.model.unpolled_loops() };
             if heads.is_empty() {
@@ -283,9 +284,9 @@ impl Attempt<'_> {
         (regions, is_settled)
     }
 
-    /// What kept the regions apart, where no guess is to blame.
+    /// The reason for an inexact answer, where no guess is to blame.
     fn gap(&self, evidence: &Evidence) -> Gap {
-        let Model { function, refined, system, loops, other_loops, .. } = self.model;
+        let FunctionModel { function, refined, system, loops, other_loops, .. } = self.model;
         let first = |nodes: &mut dyn Iterator<Item = NodeId>| {
             nodes
                 .filter_map(|node| Some((function.loop_at(node)?.header, node)))

@@ -1,7 +1,7 @@
-//! Finds out when guesses, and no weakness of a method, keep an answer inexact.
+//! Finds out when an answer is inexact because of guesses, so that no stronger method would help.
 
 use super::Goal;
-use super::attempt::{Attempt, Found, Model};
+use super::attempt::{Attempt, Found, FunctionModel};
 use crate::arith::{Budget, Set, schedule};
 use crate::automaton::Refined;
 use crate::cfg::{Action, Unknown, UnknownKind};
@@ -19,10 +19,11 @@ pub struct Guesses {
     /// The least faithful move that such runs may take.
     basis: Basis,
     /// Some run goes wrong at every open valuation, so no method could add to `holds`.
-    pub cap_holds: bool,
+    pub is_holds_maximal: bool,
 }
 
 impl Guesses {
+    /// Records what an attempt found, if its runs may guess.
     pub fn note(&mut self, found: &Found) {
         if found.basis != Basis::Determined {
             self.violable.extend(found.violable.clone());
@@ -32,19 +33,24 @@ impl Guesses {
     }
 
     /// Whether every open valuation has a run of each kind, so that neither region can grow.
-    pub fn decide_all_open(&mut self, regions: &Regions, domain: &Set, budget: &Budget) -> bool {
+    pub fn are_regions_maximal(
+        &mut self,
+        regions: &Regions,
+        domain: &Set,
+        budget: &Budget,
+    ) -> bool {
         let covers_open = |set: &Set| {
             let known = regions.holds.union(&regions.fails).union(set);
             budget.part(schedule::SHORTCUT, |part| domain.is_within(&known, part)) == Ok(true)
         };
-        self.cap_holds = self.cap_holds || covers_open(&self.violable);
-        self.cap_holds && covers_open(&self.survivable)
+        self.is_holds_maximal = self.is_holds_maximal || covers_open(&self.violable);
+        self.is_holds_maximal && covers_open(&self.survivable)
     }
 
     /// Whether, at every open valuation, some run goes wrong with no guess but real choices.
     pub fn complete(
         &self,
-        model: &Model,
+        model: &FunctionModel,
         regions: &Regions,
         domain: &Set,
         budget: &Budget,

@@ -1,17 +1,17 @@
 //! Tries one method after another until the answer is exact, or inexact for a lasting reason.
 
-use super::attempt::{Attempt, Found, Model};
+use super::attempt::{Attempt, Found, FunctionModel};
 use super::guesses::{Guesses, without_checks};
 use super::{Culprit, Goal, Problem, Solution};
 use crate::arith::{Budget, Cell, Constraint, Part, Set, schedule};
-use crate::automaton::{Refined, Tracking, refine_within};
+use crate::automaton::{Refined, Tracking, refine};
 use crate::cfg::NodeId;
 use crate::synthesis::regions::{Gap, Regions, domain, plain_part, rest_of};
 use crate::synthesis::symbolic::explore::{Effort, Method};
 use crate::synthesis::symbolic::infinite::is_ranked;
 use crate::synthesis::symbolic::moves::{Basis, Move};
 
-const QUICK: Method = Method::Acceleration(Effort::Low);
+const BRIEF_ACCELERATION: Method = Method::Acceleration(Effort::Low);
 /// How often invariants are sought again, for the valuations that are still open.
 const MOST_REFINEMENTS: usize = 3;
 /// More open cells than this are not taken one by one.
@@ -26,13 +26,13 @@ pub struct Portfolio<'a> {
     solution: Solution,
     guesses: Guesses,
     /// A longer search would add little: it would only unroll, or only guesses are left to blame.
-    is_hopeless: bool,
+    is_effort_futile: bool,
 }
 
 impl Portfolio<'_> {
     pub fn solve(problem: &Problem, goal: &Goal, budget: &Budget) -> Solution {
         let targets = [goal.faults.as_slice(), &goal.loops].concat();
-        let refined = refine_within(problem.function, &problem.tracking, &targets, budget);
+        let refined = refine(problem.function, &problem.tracking, &targets, budget);
         let solution =
             Solution::new(Regions::undecided(Gap::Budget), refined.counters(problem.function));
         let Ok(domain) = domain(&problem.function.parameters, &problem.assumption, budget) else {
@@ -40,13 +40,13 @@ impl Portfolio<'_> {
         };
         let guesses = Guesses::default();
         let mut portfolio =
-            Portfolio { problem, goal, domain, budget, solution, guesses, is_hopeless: false };
+            Portfolio { problem, goal, domain, budget, solution, guesses, is_effort_futile: false };
         let model = portfolio.model(&refined, schedule::MAIN_ATTEMPT);
         if let Some(model) = &model {
             portfolio.try_methods(model);
         }
         if portfolio.is_open()
-            && !portfolio.guesses.cap_holds
+            && !portfolio.guesses.is_holds_maximal
             && problem.tracking == Tracking::Everything
             && refined.automaton.variables.len() > 1
         {
@@ -67,14 +67,16 @@ impl Portfolio<'_> {
         self.solution.regions.is_cut_short()
     }
 
-    fn model<'a>(&self, refined: &'a Refined, share: Part) -> Option<Model<'a>>
+    fn model<'a>(&self, refined: &'a Refined, share: Part) -> Option<FunctionModel<'a>>
     where
         Self: 'a,
     {
-        self.budget.part(share, |it| Model::new(self.problem.function, self.goal, refined, it)).ok()
+        self.budget
+            .part(share, |it| FunctionModel::new(self.problem.function, self.goal, refined, it))
+            .ok()
     }
 
-    fn try_methods(&mut self, model: &Model) {
+    fn try_methods(&mut self, model: &FunctionModel) {
         let ends = |part: &Budget| is_ranked(&model.system, &|step| model.is_turn(step), part);
         if self.goal.faults.is_empty() && self.budget.part(schedule::EARLY_RANKING, ends) {
             self.solution.regions = Regions { holds: self.domain.clone(), ..Regions::default() };
@@ -83,7 +85,7 @@ impl Portfolio<'_> {
         let system = &model.system;
         let motions = system.motions();
         let mut has_closed_forms = system.may_have_closed_forms();
-        // A test of a product is settled by a closed form, if by anything.
+        // Only a closed form is likely to settle a test of a product, so it goes first.
         if has_closed_forms
             && system.moves.iter().flat_map(Move::tests).any(Constraint::is_nonlinear)
         {
@@ -98,7 +100,7 @@ impl Portfolio<'_> {
         if !motions.is_empty() {
             self.attempt(model, Method::Invariants, schedule::INVARIANT_ATTEMPT);
         }
-        if has_closed_forms && !self.guesses.cap_holds {
+        if has_closed_forms && !self.guesses.is_holds_maximal {
             self.attempt(model, Method::ClosedForms, schedule::CLOSED_FORM_ATTEMPT);
         }
         // With one counter, a longer search is the likelier to be exact.
@@ -109,40 +111,40 @@ impl Portfolio<'_> {
         if !is_translation {
             self.accelerate(model);
         }
-        if !self.is_hopeless {
+        if !self.is_effort_futile {
             self.attempt(model, Method::Acceleration(Effort::Medium), schedule::MAIN_ATTEMPT);
         }
         if is_one_counter && !motions.is_empty() {
             self.refine_invariants(model);
         }
-        if !self.is_hopeless {
+        if !self.is_effort_futile {
             self.attempt(model, Method::Acceleration(Effort::High), schedule::FURTHER_ATTEMPT);
         }
     }
 
-    fn accelerate(&mut self, model: &Model) {
-        self.attempt(model, QUICK, schedule::BRIEF_ATTEMPT);
-        if self.is_open() && !self.is_hopeless && !self.goal.faults.is_empty() {
+    fn accelerate(&mut self, model: &FunctionModel) {
+        self.attempt(model, BRIEF_ACCELERATION, schedule::BRIEF_ATTEMPT);
+        if self.is_open() && !self.is_effort_futile && !self.goal.faults.is_empty() {
             self.go_past_checks(model.refined);
         }
     }
 
-    fn run(&self, model: &Model, domain: &Set, method: Method, share: Part) -> Found {
+    fn run(&self, model: &FunctionModel, domain: &Set, method: Method, share: Part) -> Found {
         self.budget.part(share, |part| Attempt { model, domain, method }.run(part))
     }
 
     /// Makes an attempt on the whole domain, if the answer is still open.
-    fn attempt(&mut self, model: &Model, method: Method, share: Part) {
+    fn attempt(&mut self, model: &FunctionModel, method: Method, share: Part) {
         if self.is_open() {
             let found = self.run(model, &self.domain, method, share);
-            self.is_hopeless |= found.is_hopeless;
+            self.is_effort_futile |= found.is_effort_futile;
             self.absorb_found(model, found);
         }
     }
 
     /// An invariant for fewer valuations is stronger. So once some are settled, such as those that
     /// enter a recurrent set, each cell of the rest gets an attempt of its own.
-    fn refine_invariants(&mut self, model: &Model) {
+    fn refine_invariants(&mut self, model: &FunctionModel) {
         let mut tried = self.domain.clone();
         for round in 0..MOST_REFINEMENTS {
             let cells =
@@ -175,13 +177,14 @@ impl Portfolio<'_> {
         (cells.cells().len() <= MOST_OPEN_CELLS).then(|| cells.into_iter().collect())
     }
 
-    /// Finds more of `holds`. If that is all of it, and has parametric steps, then the guesses are
-    /// blamed for what is open: beside such steps they would exhaust any budget.
+    /// Finds more of `holds`, on an automaton whose runs go on past failed checks. If that solves
+    /// it and the region has a parametric divisor, the guesses are blamed for what is open and the
+    /// search stops: unknown branches in a loop with a parametric step would exhaust any budget.
     fn go_past_checks(&mut self, refined: &Refined) {
         let (relaxed, share) =
             (without_checks(refined, self.goal), schedule::ATTEMPT_WITHOUT_CHECKS);
         let Some(model) = self.model(&relaxed, share) else { return };
-        let relaxed = self.run(&model, &self.domain, QUICK, share).regions;
+        let relaxed = self.run(&model, &self.domain, BRIEF_ACCELERATION, share).regions;
         let is_final = !relaxed.is_cut_short()
             && self.goal.loops.is_empty()
             && !relaxed.holds.cells().iter().all(Cell::is_presburger);
@@ -189,43 +192,46 @@ impl Portfolio<'_> {
         self.absorb(Regions { holds: relaxed.holds, ..Regions::undecided(gap) }, Vec::new());
     }
 
-    /// The variables that this leaves out are not to blame for what stays open.
+    /// Tries a coarser automaton that tracks only the chief counter. The reason for an inexact
+    /// answer stays as it was, since the variables left out here did not cause it.
     fn track_chief_counter(&mut self, targets: &[NodeId]) {
         let Some(counter) = self.solution.counters.first() else { return };
         let tracking = Tracking::Only(counter.clone());
-        let coarse = refine_within(self.problem.function, &tracking, targets, self.budget);
+        let coarse = refine(self.problem.function, &tracking, targets, self.budget);
         let Some(model) = self.model(&coarse, schedule::FURTHER_ATTEMPT) else { return };
         let Found { regions, culprits, .. } =
-            self.run(&model, &self.domain, QUICK, schedule::FURTHER_ATTEMPT);
+            self.run(&model, &self.domain, BRIEF_ACCELERATION, schedule::FURTHER_ATTEMPT);
         let gap = regions.gap.as_ref().and(self.solution.regions.gap.clone());
         self.absorb(Regions { gap, ..regions }, culprits);
     }
 
-    fn blame_guesses(&mut self, model: &Model) {
+    /// Works out whether an inexact answer is complete, and names a guess as its reason if one is.
+    fn blame_guesses(&mut self, model: &FunctionModel) {
         let Portfolio { solution, guesses, domain, budget, .. } = self;
         let Some(unknown) = solution.regions.gap.as_ref().and(model.refined.first_unknown()) else {
             return;
         };
         solution.is_complete = guesses.complete(model, &solution.regions, domain, budget);
         if solution.regions.is_cut_short()
-            && (solution.is_complete || guesses.cap_holds && self.is_hopeless)
+            && (solution.is_complete || guesses.is_holds_maximal && self.is_effort_futile)
         {
             solution.regions.gap = Some(Gap::Unknown(unknown));
         }
     }
 
-    fn absorb_found(&mut self, model: &Model, found: Found) {
+    fn absorb_found(&mut self, model: &FunctionModel, found: Found) {
         self.guesses.note(&found);
         self.solution.is_unrolled |= found.is_unrolled;
         self.absorb(found.regions, found.culprits);
         if self.is_open() && found.basis != Basis::Determined {
             let regions = &mut self.solution.regions;
-            if self.guesses.decide_all_open(regions, &self.domain, self.budget) {
+            if self.guesses.are_regions_maximal(regions, &self.domain, self.budget) {
                 regions.gap =
                     model.refined.first_unknown().map(Gap::Unknown).or(regions.gap.take());
             }
             // Behind a forgotten value, a longer search seldom finds that every run fails.
-            self.is_hopeless |= self.guesses.cap_holds && found.basis == Basis::Approximation;
+            self.is_effort_futile |=
+                self.guesses.is_holds_maximal && found.basis == Basis::Approximation;
         }
     }
 

@@ -119,7 +119,7 @@ impl Infinite<'_> {
         self.accepting_valuations(left, budget)
     }
 
-    /// No less than the valuations at which one of the accepting moves can be taken.
+    /// An over-approximation of the valuations at which one of the accepting moves can be taken.
     fn accepting_valuations(&self, moves: Vec<Move>, budget: &Budget) -> Set {
         let guards = moves.into_iter().filter(|step| step.is_accepting).map(|step| step.guard);
         self.system.valuations(&Bounds::at_most(guards.collect()), budget).maybe
@@ -246,7 +246,8 @@ impl Infinite<'_> {
         reached
     }
 
-    /// A run that never repeats a configuration needs infinitely many of them.
+    /// The valuations at which infinitely many configurations may be reached, which a run needs if
+    /// it never repeats one.
     fn unbounded(&self, component: &Component, budget: &Budget) -> Set {
         let mut maybe = Set::default();
         for step in component.inner.iter().filter(|step| step.is_accepting) {
@@ -260,7 +261,7 @@ impl Infinite<'_> {
     }
 }
 
-/// No less than the difference: all of `set` where the budget ends.
+/// An over-approximation of the difference: all of `set` if the budget ends.
 fn without(set: Set, other: &Set, budget: &Budget) -> Set {
     budget
         .part(schedule::NARROWING, |part| set.minus(other, part).map(|rest| rest.tidied(part)))

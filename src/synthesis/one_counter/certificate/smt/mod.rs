@@ -13,7 +13,7 @@ use self::configuration::SmtConfiguration;
 use self::flows::ComponentFlows;
 use self::text::{Script, all, any};
 use super::graph::WeightedGraph;
-use crate::arith::divisibility::Formula;
+use crate::arith::divisibility::PadFormula;
 use crate::arith::{Budget, Budgeted, Linear, Var};
 use crate::cfg::Parameter;
 use crate::synthesis::components::Components;
@@ -22,7 +22,7 @@ use crate::synthesis::one_counter::machine::Cutpoint;
 pub fn script(
     graph: &WeightedGraph,
     parameters: &[Parameter],
-    domain: &Formula,
+    domain: &PadFormula,
     budget: &Budget,
 ) -> Budgeted<String> {
     let goal = "visits an accepting state infinitely often";
@@ -36,7 +36,7 @@ pub fn script(
 /// violates the property.
 pub fn region_script(
     parameters: &[Parameter],
-    region: &Formula,
+    region: &PadFormula,
     budget: &Budget,
 ) -> Budgeted<String> {
     let mut script = opening("violates the property", parameters, region, budget)?;
@@ -48,7 +48,7 @@ pub fn region_script(
 fn opening<'a>(
     goal: &str,
     parameters: &[Parameter],
-    formula: &Formula,
+    formula: &PadFormula,
     budget: &'a Budget,
 ) -> Budgeted<Script<'a>> {
     let mut script = Script::new(parameters, budget);

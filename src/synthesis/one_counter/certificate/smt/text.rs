@@ -1,6 +1,6 @@
 //! Writes SMT-LIB: terms, declarations and assertions.
 
-use crate::arith::divisibility::Formula;
+use crate::arith::divisibility::PadFormula;
 use crate::arith::{Budget, Budgeted, Int, Linear, Relation, Var};
 use crate::cfg::Parameter;
 
@@ -67,20 +67,20 @@ impl<'a> Script<'a> {
         total(terms.chain((!sum.constant().is_zero()).then(|| number(sum.constant()))))
     }
 
-    pub fn formula(&self, formula: &Formula) -> String {
+    pub fn formula(&self, formula: &PadFormula) -> String {
         match formula {
-            Formula::Compare(test) => match (self.sum(&test.sum), test.relation) {
+            PadFormula::Compare(test) => match (self.sum(&test.sum), test.relation) {
                 (sum, Relation::AtLeastZero) => format!("(>= {sum} 0)"),
                 (sum, Relation::Zero) => format!("(= {sum} 0)"),
                 (sum, Relation::NonZero) => format!("(distinct {sum} 0)"),
             },
-            Formula::Divides(divisor, dividend) => {
+            PadFormula::Divides(divisor, dividend) => {
                 let (f, g) = (self.sum(divisor), self.sum(dividend));
                 format!("(= (ite (= {f} 0) {g} (mod {g} {f})) 0)")
             }
-            Formula::Not(inner) => format!("(not {})", self.formula(inner)),
-            Formula::And(parts) => all(parts.iter().map(|part| self.formula(part))),
-            Formula::Or(parts) => any(parts.iter().map(|part| self.formula(part))),
+            PadFormula::Not(inner) => format!("(not {})", self.formula(inner)),
+            PadFormula::And(parts) => all(parts.iter().map(|part| self.formula(part))),
+            PadFormula::Or(parts) => any(parts.iter().map(|part| self.formula(part))),
         }
     }
 }
@@ -112,8 +112,8 @@ fn number(value: &Int) -> String {
 
 /// A name as a quoted symbol. Different names give different symbols.
 fn symbol(name: &str) -> String {
-    let is_safe = |(configuration, c): (usize, char)| {
-        c.is_alphanumeric() || c == '_' || (configuration > 0 && " .()[]".contains(c))
+    let is_safe = |(index, c): (usize, char)| {
+        c.is_alphanumeric() || c == '_' || (index > 0 && " .()[]".contains(c))
     };
     let spell = |each: (usize, char)| {
         if is_safe(each) { each.1.to_string() } else { format!("#{:x};", u32::from(each.1)) }

@@ -5,21 +5,21 @@ use crate::synthesis::symbolic::moves::Move;
 
 /// The default is the whole space.
 #[derive(Clone, Default)]
-pub struct Hull {
+pub struct AffineHull {
     /// Independent sums that are zero at every point.
     sums: Vec<Linear>,
 }
 
-/// A way out of the hull, with a point of the turn that takes it if the solver found one.
-pub struct Escape {
+/// A turn that may end outside the hull, with a point of it if the solver found one.
+pub struct Counterexample {
     pub point: Option<Valuation>,
 }
 
-impl Hull {
+impl AffineHull {
     /// Each of the terms has its value at the point.
-    pub fn of(terms: &[Linear], point: &Valuation) -> Hull {
-        let fixed = |term: &Linear| term.plus(-term.evaluate(&|var| point.get(var)));
-        Hull { sums: terms.iter().map(fixed).collect() }
+    pub fn of(terms: &[Linear], point: &Valuation) -> AffineHull {
+        let fixed = |term: &Linear| term.plus(-point.of(term));
+        AffineHull { sums: terms.iter().map(fixed).collect() }
     }
 
     /// The number of terms in all its equations.
@@ -40,7 +40,7 @@ impl Hull {
     pub fn include(&mut self, point: &Valuation) -> bool {
         let mut rows: Vec<(Linear, Linear)> = std::mem::take(&mut self.sums)
             .into_iter()
-            .map(|sum| (sum.evaluate(&|var| point.get(var)).into(), sum))
+            .map(|sum| (point.of(&sum).into(), sum))
             .collect();
         let count = rows.len();
         cancel(&mut rows, |value| value.constant().clone());
@@ -50,7 +50,7 @@ impl Hull {
 
     /// The smallest space that holds both. Its equations are the sums that both of theirs span,
     /// which Zassenhaus's method finds.
-    pub fn join(&self, other: &Hull) -> Hull {
+    pub fn join(&self, other: &AffineHull) -> AffineHull {
         let own = self.sums.iter().map(|sum| (sum.clone(), sum.clone()));
         let mut rows: Vec<_> =
             own.chain(other.sums.iter().map(|sum| (sum.clone(), Linear::default()))).collect();
@@ -58,17 +58,17 @@ impl Hull {
             cancel(&mut rows, |key| key.factor_of(&term));
         }
         cancel(&mut rows, |key| key.constant().clone());
-        Hull { sums: rows.into_iter().map(|(_, sum)| sum).collect() }
+        AffineHull { sums: rows.into_iter().map(|(_, sum)| sum).collect() }
     }
 
     /// Whether the turn may end outside. An equation is dropped if it can be neither proved nor
     /// refuted by a point.
-    pub fn first_escape(
+    pub fn counterexample(
         &mut self,
         step: &Move,
         turn: &Cell,
         budget: &Budget,
-    ) -> Budgeted<Option<Escape>> {
+    ) -> Budgeted<Option<Counterexample>> {
         for index in 0..self.sums.len() {
             let claim = Constraint::zero(step.after(&self.sums[index]));
             if let Some(outside) = turn.counterexample(&claim, budget)? {
@@ -76,7 +76,7 @@ impl Hull {
                 if point.is_none() {
                     self.sums.remove(index);
                 }
-                return Ok(Some(Escape { point }));
+                return Ok(Some(Counterexample { point }));
             }
         }
         Ok(None)

@@ -15,7 +15,7 @@ use crate::automaton::StateId;
 use crate::synthesis::symbolic::moves::{Moment, Move};
 use crate::synthesis::symbolic::system::{Component, TransitionSystem};
 pub use candidates::of_component as candidates;
-use hull::Hull;
+use hull::AffineHull;
 
 /// Past so many cells, moves that lead to one state share one.
 const MOST_APART: usize = 12;
@@ -23,16 +23,16 @@ const MOST_APART: usize = 12;
 const MOST_DIMENSIONS: usize = 16;
 
 pub struct Invariant {
-    /// With the entry, they hold all that is reached.
+    /// Together with the entry, these contain every configuration that is reached.
     pub cells: Vec<(StateId, Cell)>,
     /// The component's moves, each narrowed to where it can start after the first.
     pub moves: Vec<Move>,
 }
 
-/// What is still thought to hold after some moves.
+/// The candidate invariant after some moves, which is weakened until it is inductive.
 struct Conjecture {
     state: StateId,
-    hull: Hull,
+    hull: AffineHull,
     facts: Vec<Constraint>,
 }
 
@@ -136,8 +136,8 @@ impl Inference<'_> {
                 break;
             }
             if !are_equations_proved {
-                match conjecture.hull.first_escape(step, turn, budget)? {
-                    Some(escape) => (point, has_changed) = (escape.point, true),
+                match conjecture.hull.counterexample(step, turn, budget)? {
+                    Some(outside) => (point, has_changed) = (outside.point, true),
                     None => are_equations_proved = true,
                 }
                 continue;
@@ -166,7 +166,8 @@ impl Inference<'_> {
         let live = self.related.iter().filter(|&&var| !is_dead(var));
         let vars: Vec<Linear> = live.map(|&var| var.into()).collect();
         let point = turn.known_point().filter(|_| vars.len() <= MOST_DIMENSIONS);
-        let hull = point.map(|point| Hull::of(&vars, &step.point_after(point))).unwrap_or_default();
+        let hull =
+            point.map(|point| AffineHull::of(&vars, &step.point_after(point))).unwrap_or_default();
         let facts = self.candidates.iter().filter(|fact| !fact.any_var(&is_dead)).cloned();
         Conjecture { state: step.to, hull, facts: facts.collect() }
     }

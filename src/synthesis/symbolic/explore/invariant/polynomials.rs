@@ -1,7 +1,7 @@
 //! Guesses quadratic equations from sample runs: Karr's method with monomials for variables.
 //! Like any other candidate, a guess counts only once it is proved inductive.
 
-use super::hull::Hull;
+use super::hull::AffineHull;
 use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Valuation, Var};
 use crate::automaton::StateId;
 use crate::synthesis::symbolic::moves::{Moment, Move};
@@ -9,7 +9,8 @@ use crate::synthesis::symbolic::system::{Component, TransitionSystem};
 
 const RUNS: usize = 24;
 const MOVES_PER_STATE: usize = 8;
-/// Starting values lie within so many of the least.
+/// A run starts with each variable at one of `VALUES` numbers from `LEAST_VALUE` up, if the entry
+/// allows.
 const LEAST_VALUE: i64 = -3;
 const VALUES: u64 = 23;
 /// A run is dropped once a value has more bits, as they would slow the elimination.
@@ -31,12 +32,12 @@ pub fn guess(
     vars: &[Var],
     budget: &Budget,
 ) -> Budgeted<Vec<Constraint>> {
-    let (mut dice, mut samples) = (Dice(1), Vec::new());
+    let (mut random, mut samples) = (Random(1), Vec::new());
     for _ in 0..RUNS {
-        let mut at = some_point(entry, vars, &mut dice, budget)?.map(|point| (start, point));
+        let mut at = some_point(entry, vars, &mut random, budget)?.map(|point| (start, point));
         for _ in 0..MOVES_PER_STATE * component.states.len() {
             let Some((state, point)) = at else { break };
-            at = successor(component, state, &point, &mut dice, budget)?;
+            at = successor(component, state, &point, &mut random, budget)?;
             samples.push((state, point));
         }
     }
@@ -60,8 +61,8 @@ pub fn guess(
     Ok(equations)
 }
 
-fn hull(terms: &[Linear], points: &[&Valuation], budget: &Budget) -> Budgeted<Hull> {
-    let mut hull = points.first().map(|first| Hull::of(terms, first)).unwrap_or_default();
+fn hull(terms: &[Linear], points: &[&Valuation], budget: &Budget) -> Budgeted<AffineHull> {
+    let mut hull = points.first().map(|first| AffineHull::of(terms, first)).unwrap_or_default();
     for point in points {
         budget.spend(hull.size())?;
         hull.include(point);
@@ -70,9 +71,9 @@ fn hull(terms: &[Linear], points: &[&Valuation], budget: &Budget) -> Budgeted<Hu
 }
 
 /// A fixed sequence of numbers that looks random, so that every machine takes the same runs.
-struct Dice(u64);
+struct Random(u64);
 
-impl Dice {
+impl Random {
     fn below(&mut self, count: u64) -> u64 {
         // Knuth's linear congruential generator, whose high bits are the good ones.
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
@@ -83,12 +84,12 @@ impl Dice {
 fn some_point(
     cell: &Cell,
     vars: &[Var],
-    dice: &mut Dice,
+    random: &mut Random,
     budget: &Budget,
 ) -> Budgeted<Option<Valuation>> {
     let mut cell = cell.clone();
     for &var in vars {
-        let value = LEAST_VALUE + dice.below(VALUES) as i64;
+        let value = LEAST_VALUE + random.below(VALUES) as i64;
         let fixed = cell.clone().with(Constraint::zero(Linear::from(var).plus(-value)));
         cell = fixed.nonempty(budget)?.unwrap_or(cell);
     }
@@ -99,7 +100,7 @@ fn successor(
     component: &Component,
     state: StateId,
     point: &Valuation,
-    dice: &mut Dice,
+    random: &mut Random,
     budget: &Budget,
 ) -> Budgeted<Option<(StateId, Valuation)>> {
     let mut steps: Vec<&Move> =
@@ -109,7 +110,7 @@ fn successor(
     if steps.is_empty() {
         return Ok(None);
     }
-    let step = steps[dice.below(steps.len() as u64) as usize];
+    let step = steps[random.below(steps.len() as u64) as usize];
     let outcome = step.guard.substitute(&|var| Moment::Now.has(var).then(|| point.get(var).into()));
     let outcome = outcome.nonempty(budget)?;
     let Some(next) = outcome.as_ref().and_then(Cell::known_point) else { return Ok(None) };

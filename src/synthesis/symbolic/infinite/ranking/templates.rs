@@ -6,7 +6,9 @@
 //! is a linear ranking function. For one path it is as strong as any multiphase one (Ben-Amram and
 //! Genaim, 2017).
 
-use crate::arith::{Budget, Budgeted, Cell, Constraint, Linear, Program, Template, Var, schedule};
+use crate::arith::{
+    Budget, Budgeted, Cell, Constraint, Linear, LinearProgram, Template, Var, schedule,
+};
 use crate::automaton::StateId;
 use crate::synthesis::symbolic::moves::{Moment, Move};
 use crate::synthesis::symbolic::system::TransitionSystem;
@@ -126,7 +128,7 @@ impl<'a> TemplateGraph<'a> {
 
     /// The moves that one nested function of this depth ranks.
     fn ranked(&self, group: &[Move], depth: usize, budget: &Budget) -> Budgeted<Vec<usize>> {
-        let mut weak = Program::default();
+        let mut weak = LinearProgram::default();
         let mut templates = |vars: &Vec<Var>| -> Vec<Template> {
             (0..depth).map(|_| Template::over(vars, &mut weak)).collect()
         };
