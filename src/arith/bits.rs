@@ -3,10 +3,10 @@
 use super::{Int, Linear, Operator};
 
 /// A mask with more runs of ones than this is not written with remainders.
-const MOST_RUNS: usize = 4;
+const MAX_RUNS: usize = 4;
 /// A mask that repeats its operand is expanded only up to this depth of nesting, or a chain of
 /// masks would double in size at each link.
-const MOST_DEPTH: usize = 2;
+const MAX_DEPTH: usize = 2;
 
 impl Linear {
     /// `self & other`. A constant mask gives remainders, which the solver decides.
@@ -29,9 +29,9 @@ impl Linear {
         }
         let bits = mask.to_big();
         let is_edge = |&place: &u64| bits.bit(place) != (place > 0 && bits.bit(place - 1));
-        let edges: Vec<u64> = (0..=bits.bits()).filter(is_edge).take(2 * MOST_RUNS + 1).collect();
+        let edges: Vec<u64> = (0..=bits.bits()).filter(is_edge).take(2 * MAX_RUNS + 1).collect();
         let is_repeated = edges.iter().filter(|&&place| place > 0).count() > 1;
-        if edges.len() > 2 * MOST_RUNS || is_repeated && self.depth() > MOST_DEPTH {
+        if edges.len() > 2 * MAX_RUNS || is_repeated && self.depth() > MAX_DEPTH {
             return None;
         }
         let below = |place: u64| self.remainder(&Int::new(2).pow(place as u32).into());

@@ -9,7 +9,7 @@ use super::Constraint;
 use super::solve::Feasibility;
 
 /// It is emptied when it has this many, which bounds its memory.
-const MOST_VERDICTS: usize = 1 << 14;
+const MAX_VERDICTS: usize = 1 << 14;
 
 #[derive(Debug, Default)]
 pub(super) struct Memo(RefCell<FxHashMap<Vec<Constraint>, Feasibility>>);
@@ -21,7 +21,7 @@ impl Memo {
 
     pub fn insert(&self, constraints: &[Constraint], verdict: Feasibility) {
         let mut verdicts = self.0.borrow_mut();
-        if verdicts.len() == MOST_VERDICTS {
+        if verdicts.len() == MAX_VERDICTS {
             verdicts.clear();
         }
         verdicts.insert(constraints.to_vec(), verdict);

@@ -5,7 +5,7 @@ use super::{Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Term, Var};
 /// Rewriting one constraint by another almost always settles in two rounds.
 const ROUNDS: usize = 6;
 /// A non-linear value with more terms keeps its name, or a chain of products would double each time.
-const MOST_TERMS: usize = 12;
+const MAX_TERMS: usize = 12;
 
 impl Cell {
     /// The same points with no needless constraint, or `None` if it is proved empty.
@@ -127,7 +127,7 @@ fn solved(rule: &Constraint) -> Option<(Term, Linear)> {
     let rest = rule.sum.without(pivot);
     // A later variable in the value would undo the order that makes rewriting end.
     let is_last = pivot.as_var().is_none_or(|pivot| !rest.any_var(&|var| var > pivot));
-    (factor.is_unit() && is_last && (rest.is_plain() || rest.size() <= MOST_TERMS))
+    (factor.is_unit() && is_last && (rest.is_plain() || rest.size() <= MAX_TERMS))
         .then(|| (pivot.clone(), rest.scaled(&-factor)))
 }
 

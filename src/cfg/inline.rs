@@ -6,7 +6,7 @@ use super::{Action, Function, Graph};
 use crate::arith::{Linear, Var};
 
 /// A longer value keeps its name, or a chain of products would double in size at each link.
-const MOST_TERMS: usize = 8;
+const MAX_TERMS: usize = 8;
 
 /// The graph after inlining, without the edges whose tests then cannot pass.
 pub fn inlined(function: &Function) -> Graph {
@@ -39,7 +39,7 @@ fn fixed_values(function: &Function) -> Vec<Option<Linear>> {
             let value = sum.substitute(&|var| values[var.index()].clone());
             // A division has a meaning only behind the test of its divisor, so it stays there.
             if writes[var.index()] == 1
-                && value.size() <= MOST_TERMS
+                && value.size() <= MAX_TERMS
                 && !value.any_var(&|var| var.index() >= parameters)
                 && value.requirements().is_empty()
             {

@@ -10,7 +10,7 @@ use crate::check::diagnostic::Label;
 use crate::text::span::Span;
 
 /// The most starts, and the most steps, that are labelled.
-const MOST_LABELS: usize = 2;
+const MAX_LABELS: usize = 2;
 
 /// The labels for the nearest loop that changes one of the `counters`.
 pub fn labels(function: &Function, site: &Site, counters: &[String]) -> Vec<Label> {
@@ -54,6 +54,6 @@ fn labels_of(function: &Function, head: NodeId, name: &str) -> Option<Vec<Label>
 fn first_few(mut spans: Vec<Span>) -> Vec<Span> {
     spans.sort_unstable();
     spans.dedup();
-    spans.truncate(MOST_LABELS);
+    spans.truncate(MAX_LABELS);
     spans
 }

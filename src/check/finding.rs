@@ -12,7 +12,7 @@ use crate::synthesis::{Culprit, Solution};
 /// A longer region would bury the message.
 const LONGEST_REGION: usize = 100;
 /// One with more cells is sure to be too long, and slow to print.
-const MOST_CELLS: usize = 12;
+const MAX_CELLS: usize = 12;
 /// In an ordinary call no number or length is below this.
 const LEAST_ORDINARY: i64 = 2;
 /// How far an example is replayed, beyond once through the graph.
@@ -131,7 +131,7 @@ impl<'a> Finding<'a> {
         let subject = self.subject;
         let printer = RegionPrinter::new(&subject.function.parameters);
         let complement = |part: &Budget| subject.domain().minus(&self.fails, part);
-        if self.fails.cells().len() > MOST_CELLS {
+        if self.fails.cells().len() > MAX_CELLS {
             return (!subject.is_everything(&self.fails))
                 .then_some(Region { fails: None, requirement: None });
         }

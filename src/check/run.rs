@@ -8,7 +8,7 @@ use crate::arith::{Int, Linear, Valuation, Var};
 use crate::cfg::{Action, Function, NodeId};
 
 /// A run stops at a larger number, as repeated squaring would soon fill the memory.
-const MOST_BITS: u64 = 1024;
+const MAX_BITS: u64 = 1024;
 /// A forgotten value is drawn from so many, from its bound or from zero upwards.
 const DRAWN_VALUES: u32 = 5;
 
@@ -57,7 +57,7 @@ impl<'a> GraphRun<'a> {
             _ => None,
         };
         if let Some((var, value)) = written {
-            if value.bits() > MOST_BITS {
+            if value.bits() > MAX_BITS {
                 return false;
             }
             self.values[var.index()] = value;

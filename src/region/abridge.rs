@@ -7,7 +7,7 @@ use super::transcribe::transcribe;
 use crate::arith::{Budget, Cell, Kind, Set, Var, schedule};
 
 /// So many of the plainest cells are tried.
-const MOST_CANDIDATES: usize = 64;
+const MAX_CANDIDATES: usize = 64;
 /// An equation makes a cell cover less, so each counts as this many more characters.
 const EQUATION_PENALTY: usize = 20;
 
@@ -47,7 +47,7 @@ impl RegionPrinter {
             self.length(&self.transcribed(&cell.clone().into())) + EQUATION_PENALTY * equations
         });
         let mut subset = Set::default();
-        for cell in cells.into_iter().take(MOST_CANDIDATES) {
+        for cell in cells.into_iter().take(MAX_CANDIDATES) {
             let wider = subset.union(&cell.clone().into());
             if self.length(&self.transcribed(&wider)) <= most_chars
                 && budget.part(schedule::SHORTCUT, |part| cell.is_empty(part)) != Ok(true)

@@ -6,11 +6,11 @@ use crate::cfg::ParameterKind;
 use crate::text::spelling::{Expression, Spell};
 
 /// CPython 3.8 parses about 90 brackets deep, and conditions need some of those.
-const MOST_HEIGHT: usize = 48;
+const MAX_HEIGHT: usize = 48;
 /// CPython refuses a decimal literal of more than 4,300 digits.
-const MOST_DECIMAL_BITS: u64 = 14_000;
+const MAX_DECIMAL_BITS: u64 = 14_000;
 /// Past this size nobody counts digits, so a number near a power is written as one.
-const MOST_PLAIN_BITS: u64 = 128;
+const MAX_PLAIN_BITS: u64 = 128;
 /// A number is near a power if their difference has fewer bits than this.
 const NEAR_BITS: u64 = 32;
 
@@ -76,17 +76,17 @@ impl<'a> PythonSpeller<'a> {
 
 impl Spell for PythonSpeller<'_> {
     fn natural(&self, value: &Int) -> Expression {
-        if value.bits() <= MOST_PLAIN_BITS {
+        if value.bits() <= MAX_PLAIN_BITS {
             return decimal(value);
         }
         near_power(value).unwrap_or_else(|| match value.bits() {
-            ..=MOST_DECIMAL_BITS => decimal(value),
+            ..=MAX_DECIMAL_BITS => decimal(value),
             _ => Expression::primary(format!("{:#x}", value.to_big()), 0),
         })
     }
 
     fn shallow(&mut self, expression: Expression) -> Expression {
-        if expression.height < MOST_HEIGHT {
+        if expression.height < MAX_HEIGHT {
             return expression;
         }
         let name = self.scope.unused(&format!("_t{}", self.steps.len()));

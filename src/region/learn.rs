@@ -14,7 +14,7 @@ use super::vocabulary::Vocabulary;
 use crate::arith::{Budget, Budgeted, Int, Valuation, Var};
 
 /// How deep `and` and `or` may nest. Every second level takes brackets, which CPython limits.
-const MOST_HEIGHT: usize = 48;
+const MAX_HEIGHT: usize = 48;
 /// How many cells of each side give a point to the first sample.
 const SEEDS: usize = 16;
 /// Once there is an answer, each wider search for a shorter one gets this many steps.
@@ -94,7 +94,7 @@ impl<'a> Learner<'a> {
     ) -> Budgeted<Option<(BoolExpr<Atom>, Cost)>> {
         loop {
             let fitter = Fitter { table: &self.table, scope: self.sides.scope, budget };
-            let fit = fitter.best(limit, strategy)?.filter(|fit| fit.height() <= MOST_HEIGHT);
+            let fit = fitter.best(limit, strategy)?.filter(|fit| fit.height() <= MAX_HEIGHT);
             let Some(fit) = fit else { return Ok(None) };
             let formula = fit.map(&|literal| self.table.atom(literal));
             let counterexamples = match self.sides.verify(&formula, budget)? {

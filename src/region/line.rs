@@ -4,11 +4,11 @@
 use super::atom::Predicate;
 use super::mask::Mask;
 use super::sides::Sides;
-use super::vocabulary::{MOST_VALUES, Vocabulary};
+use super::vocabulary::{MAX_VALUES, Vocabulary};
 use crate::arith::{Budget, Budgeted, Int, Linear, Term, Valuation, Var};
 
 /// More points than this would leave too little room in the sample for counterexamples.
-const MOST_POINTS: usize = Mask::CAPACITY * 3 / 4;
+const MAX_POINTS: usize = Mask::CAPACITY * 3 / 4;
 
 /// Points that determine the whole region, each with whether it is inside, if there are few enough.
 /// The values at which its pattern changes are added to the vocabulary.
@@ -33,7 +33,7 @@ pub fn representatives(
     values.dedup();
     let at = |value: &Int| Valuation::from_iter([(var, value.clone())]);
     values.retain(|value| sides.scope.domain.contains(&at(value)));
-    if values.len() > MOST_POINTS {
+    if values.len() > MAX_POINTS {
         return Ok(None);
     }
     budget.spend(values.len() * (1 + sides.inside.len()))?;
@@ -65,6 +65,6 @@ fn period(sides: &Sides) -> Option<(Var, i64)> {
         }
     }
     vars.dedup();
-    let period = period.to_i64().filter(|&period| period <= MOST_VALUES as i64)?;
+    let period = period.to_i64().filter(|&period| period <= MAX_VALUES as i64)?;
     (vars.len() == 1).then(|| (vars[0], period))
 }

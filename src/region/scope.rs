@@ -5,7 +5,7 @@ use crate::arith::{Cell, Constraint, Int, Linear, Operator, Set, Term, Var};
 use crate::cfg::{self, Parameter, ParameterKind};
 
 /// Splitting on a truth value doubles the cells. Past so many, it stays in its sum.
-const MOST_CASES: usize = 64;
+const MAX_CASES: usize = 64;
 
 pub struct ParameterScope {
     parameters: Vec<Parameter>,
@@ -116,7 +116,7 @@ impl ParameterScope {
             let computes =
                 |c: &Constraint| c.mentions(flag) && (c.sum.terms().len() > 1 || c.nests(flag));
             for index in 0..cells.len() {
-                if cells.len() < MOST_CASES && cells[index].constraints().iter().any(computes) {
+                if cells.len() < MAX_CASES && cells[index].constraints().iter().any(computes) {
                     let case =
                         |value: i64| cells[index].assign(flag, &value.into()).with(is(flag, value));
                     let [when_false, when_true] = [0, 1].map(case);

@@ -9,9 +9,9 @@ use super::scope::ParameterScope;
 use crate::arith::{Cell, Int, Linear};
 
 /// Cases within cases are hard to follow past this depth.
-const MOST_CASE_DEPTH: usize = 2;
+const MAX_CASE_DEPTH: usize = 2;
 /// Each case takes a pass over the alternatives that are left.
-const MOST_CASES: usize = 24;
+const MAX_CASES: usize = 24;
 
 /// Atoms that all hold, each after its guards. No alternative guards another.
 type Alternative = Vec<Atom>;
@@ -30,7 +30,7 @@ pub fn transcribe(cells: &[Cell], scope: &ParameterScope) -> BoolExpr<Atom> {
         alternatives = gathered(alternatives, form, scope);
     }
     alternatives.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
-    let ways = (0..=MOST_CASE_DEPTH).map(|depth| in_cases(alternatives.clone(), depth, scope));
+    let ways = (0..=MAX_CASE_DEPTH).map(|depth| in_cases(alternatives.clone(), depth, scope));
     ways.reduce(|flatter, deeper| scope.shorter(flatter, deeper)).expect("one way has no cases")
 }
 
@@ -79,7 +79,7 @@ fn in_cases(
     let mut cases: Vec<(Atom, Vec<Alternative>)> = Vec::new();
     let mut rest = alternatives;
     while depth > 0
-        && cases.len() < MOST_CASES
+        && cases.len() < MAX_CASES
         && let Some(shared) = commonest(&rest, scope)
     {
         let shares = |atoms: &mut Alternative| openers(atoms, scope).any(|atom| *atom == shared);

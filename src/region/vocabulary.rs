@@ -7,7 +7,7 @@ use crate::arith::{Cell, Constraint, Int, Kind, Linear, Term};
 use crate::text::spelling::upright;
 
 /// The most values that one `in (...)` chooses from, and so the largest period that is listed.
-pub const MOST_VALUES: usize = 64;
+pub const MAX_VALUES: usize = 64;
 /// Between two bounds that are at most this far apart, each value may be named.
 const NARROW: i64 = 3;
 
@@ -116,7 +116,7 @@ impl Vocabulary {
                 let values: Vec<Int> =
                     bounds.windows(2).flat_map(|b| narrow(&b[0].1, &b[1].1)).collect();
                 tests.extend(
-                    values.chunks(MOST_VALUES).map(|v| Predicate::Among(form.clone(), v.to_vec())),
+                    values.chunks(MAX_VALUES).map(|v| Predicate::Among(form.clone(), v.to_vec())),
                 );
             }
         }
@@ -134,7 +134,7 @@ impl Vocabulary {
         for periods in self.periods.chunk_by(|a, b| a.0 == b.0) {
             let common =
                 periods.iter().fold(Int::ONE, |lcm, (_, period)| lcm.lcm(&(*period).into()));
-            for period in (2..=MOST_VALUES as i64).filter(|&p| Int::new(p).divides(&common)) {
+            for period in (2..=MAX_VALUES as i64).filter(|&p| Int::new(p).divides(&common)) {
                 let sum = upright(&periods[0].0.modulo(&period.into()));
                 let form = sum.remainder(&period.into());
                 if listed_period(&form) == Some(period) {
@@ -162,7 +162,7 @@ fn tightened(cell: &Cell) -> Vec<Constraint> {
 
 /// The modulus, if the form is a remainder whose values are few enough to list.
 pub fn listed_period(form: &Linear) -> Option<i64> {
-    modulus(form)?.to_i64().filter(|&period| period <= MOST_VALUES as i64)
+    modulus(form)?.to_i64().filter(|&period| period <= MAX_VALUES as i64)
 }
 
 /// The values from `low` up to just below `high`, if they are few.

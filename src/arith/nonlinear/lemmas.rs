@@ -9,7 +9,7 @@ use crate::arith::{
 };
 
 /// More inequalities than this are not multiplied in pairs.
-const MOST_MULTIPLIED: usize = 8;
+const MAX_MULTIPLIED: usize = 8;
 /// An operand with at most so many values is split into them.
 const FEW_VALUES: i64 = 16;
 
@@ -227,7 +227,7 @@ fn products_of_pairs(constraints: &[Constraint], terms: &[Term]) -> Vec<Constrai
     let is_factor = |c: &&Constraint| {
         c.divisor().is_none() && c.sum.is_plain() && !c.any_var(&|var| !vars.contains(&var))
     };
-    let factors = constraints.iter().filter(is_factor).take(MOST_MULTIPLIED);
+    let factors = constraints.iter().filter(is_factor).take(MAX_MULTIPLIED);
     let (equations, factors): (Vec<_>, Vec<_>) = factors.partition(|c| c.kind == Kind::Zero);
     let factors: Vec<&Linear> = factors.into_iter().map(|factor| &factor.sum).collect();
     let mut products = Vec::new();

@@ -12,7 +12,7 @@ use lemmas::Lemmas;
 pub(super) use polynomial::constant_residue;
 
 /// How many splits by sign may be stacked.
-const MOST_SPLITS: usize = 3;
+const MAX_SPLITS: usize = 3;
 
 impl Term {
     /// Whether the solver knows of it only through lemmas.
@@ -74,7 +74,7 @@ fn by_cases(mut cell: Cell, splits: usize, budget: &Budget) -> Budgeted<Feasibil
         return Ok(Feasibility::Empty);
     };
     let verdict = solve_relaxed(cell.constraints(), lemmas.on_operands(), budget)?;
-    let (Feasibility::Unknown, Some(pivot), true) = (&verdict, lemmas.pivot, splits < MOST_SPLITS)
+    let (Feasibility::Unknown, Some(pivot), true) = (&verdict, lemmas.pivot, splits < MAX_SPLITS)
     else {
         return Ok(verdict);
     };

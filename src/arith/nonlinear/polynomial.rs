@@ -5,10 +5,10 @@ use std::sync::Arc;
 use crate::arith::{Int, Linear, Operator, Term, Var};
 
 /// A polynomial with more monomials than this, or of a higher degree, is left as it is.
-const MOST_MONOMIALS: usize = 48;
-const MOST_DEGREE: usize = 6;
+const MAX_MONOMIALS: usize = 48;
+const MAX_DEGREE: usize = 6;
 /// The most points at which a polynomial is tried to find that its remainder is constant.
-const MOST_POINTS: usize = 256;
+const MAX_POINTS: usize = 256;
 
 impl Term {
     pub fn as_product(&self) -> Option<(&Linear, &Linear)> {
@@ -36,7 +36,7 @@ fn monomial(a: &Term, b: &Term) -> Option<Term> {
         operands.sort();
         Term::Apply(Operator::Product, Arc::new(operands))
     };
-    (factors.len() <= MOST_DEGREE).then(|| factors.into_iter().reduce(multiply))?
+    (factors.len() <= MAX_DEGREE).then(|| factors.into_iter().reduce(multiply))?
 }
 
 impl Linear {
@@ -56,7 +56,7 @@ impl Linear {
 
     /// The product of two sums of monomials.
     pub fn times_expanded(&self, other: &Linear) -> Option<Linear> {
-        if self.terms().len() * other.terms().len() > MOST_MONOMIALS {
+        if self.terms().len() * other.terms().len() > MAX_MONOMIALS {
             return None;
         }
         let mut total = other.scaled(self.constant());
@@ -85,7 +85,7 @@ pub(in crate::arith) fn constant_residue(sum: &Linear, modulus: &Int) -> Option<
     let width = 1 + sum.degree().filter(|&degree| degree > 1)?;
     let mut vars: Vec<Var> = Vec::new();
     sum.each_var(&mut |var| vars.extend((!vars.contains(&var)).then_some(var)));
-    let count = width.checked_pow(vars.len() as u32).filter(|&count| count <= MOST_POINTS)?;
+    let count = width.checked_pow(vars.len() as u32).filter(|&count| count <= MAX_POINTS)?;
     let residue = |point: usize| {
         let place = |var: Var| vars.iter().position(|&own| own == var).unwrap_or_default() as u32;
         sum.evaluate(&|var| Int::new((point / width.pow(place(var)) % width) as i64))

@@ -24,15 +24,15 @@ pub struct Projection {
 /// Variables from here up are made by projection, and none outlives it.
 const FIRST_FRESH: u32 = 1 << 30;
 /// Removing a variable may make new ones. Past this many, the projection is rounded.
-const MOST_FRESH: u32 = 12;
+const MAX_FRESH: u32 = 12;
 /// A cell with more constraints than this is simplified before the next variable goes.
 const CROWDED: usize = 12;
 
 /// A constraint with more nested terms is rounded away, as `x * x % p` doubles at each turn.
-const MOST_TERMS: usize = 40;
+const MAX_TERMS: usize = 40;
 /// Each pair of a lower and an upper bound leaves a constraint, so a cell can square its size at
 /// each variable. One with more pairs than this is rounded away.
-const MOST_PAIRS: usize = 512;
+const MAX_PAIRS: usize = 512;
 
 /// A cell on its way to being projected.
 #[derive(Clone)]
@@ -50,7 +50,7 @@ impl Task {
 
     fn fresh_var(&mut self) -> Option<Var> {
         self.fresh += 1;
-        (self.fresh <= MOST_FRESH).then_some(Var(FIRST_FRESH + self.fresh))
+        (self.fresh <= MAX_FRESH).then_some(Var(FIRST_FRESH + self.fresh))
     }
 }
 
@@ -71,7 +71,7 @@ impl Cell {
                 continue;
             }
             let is_overgrown = |c: &Constraint| {
-                !c.is_plain() && c.sum.size() + c.divisor().map_or(0, Linear::size) > MOST_TERMS
+                !c.is_plain() && c.sum.size() + c.divisor().map_or(0, Linear::size) > MAX_TERMS
             };
             if task.cell.constraints().iter().any(is_overgrown) {
                 projection.is_exact = false;
@@ -101,7 +101,7 @@ impl Cell {
                 let Some(cell) = task.cell.clone().simplified(budget)? else { continue };
                 task.cell = cell;
             }
-            if pairs_of_bounds(&task.cell, var) > MOST_PAIRS {
+            if pairs_of_bounds(&task.cell, var) > MAX_PAIRS {
                 projection.is_exact = false;
                 if rounding == Rounding::Outward {
                     tasks.push(task.with_cell(task.cell.filtered(|c| !c.mentions(var))));

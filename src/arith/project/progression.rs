@@ -4,9 +4,9 @@
 use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Term, Var};
 
 /// A constant modulus beside a symbolic one costs a case for each of its residues.
-const MOST_CASES: i64 = 30;
+const MAX_CASES: i64 = 30;
 /// A variable with at most this many values may be given each in turn.
-const MOST_VALUES: i64 = 8;
+const MAX_VALUES: i64 = 8;
 /// The numbers of periods that a window is tried at, the narrowest first.
 const WINDOW_PERIODS: [i64; 3] = [1, 2, 4];
 
@@ -166,7 +166,7 @@ fn by_narrow_range(cell: &Cell, var: Var, uses: &Uses, class: &SymbolicClass) ->
     let ranges = uses.pairs(classes).filter_map(|(factor, low, high, _)| {
         Some(((high - &low).as_constant()?.to_i64()?, factor, low))
     });
-    let (width, factor, low) = ranges.min().filter(|(width, ..)| *width < MOST_VALUES)?;
+    let (width, factor, low) = ranges.min().filter(|(width, ..)| *width < MAX_VALUES)?;
     Some(
         (0..=width)
             .map(|offset| super::with_multiple_fixed(cell, var, &factor, &low.plus(offset)))
@@ -193,7 +193,7 @@ fn without_constant_class(
             return Ok(Some(vec![(rest.with(contains(&class.residue)), classes)]));
         }
     }
-    let Some(count) = constant.modulus.constant().to_i64().filter(|&m| m <= MOST_CASES) else {
+    let Some(count) = constant.modulus.constant().to_i64().filter(|&m| m <= MAX_CASES) else {
         return Ok(None);
     };
     let case = |turns: i64| {

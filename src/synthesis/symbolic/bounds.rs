@@ -3,7 +3,7 @@
 use crate::arith::{Budget, Budgeted, Cell, Rounding, Set, Var, schedule};
 
 /// A coarsened set keeps up to so many cells apart.
-const MOST_COARSE_CELLS: usize = 4;
+const MAX_COARSE_CELLS: usize = 4;
 /// The most that merging may cost for each cell. It only saves later work.
 const TIDYING_STEPS: u64 = 8_000;
 
@@ -113,5 +113,5 @@ impl Bounds {
 /// An over-approximation with few cells. It is for where a budget has run out, as nothing then
 /// limits the work that many cells would cause.
 pub fn coarsened(set: Set) -> Set {
-    if set.cells().len() <= MOST_COARSE_CELLS { set } else { set.envelope().into_iter().collect() }
+    if set.cells().len() <= MAX_COARSE_CELLS { set } else { set.envelope().into_iter().collect() }
 }

@@ -4,7 +4,7 @@ use super::moves::Moment;
 use crate::arith::{Cell, Constraint, Int, Linear, Operator, Term, Var};
 
 /// The most cases that tests of the signs of products may make of one path.
-const MOST_CASES: usize = 16;
+const MAX_CASES: usize = 16;
 
 pub fn by_sign(sum: &Linear) -> [Cell; 3] {
     Constraint::signs(sum).map(|sign| Cell::of([sign]))
@@ -17,8 +17,7 @@ pub fn without_signs_of_products(guard: Cell, is_wanted: &impl Fn(&Linear) -> bo
         let [(term, factor)] = test.sum.terms() else { continue };
         let constant = test.sum.constant();
         let is_sign = constant.is_zero() || *constant == Int::new(-1) && test.halves().len() == 1;
-        let Some((a, b)) = term.as_product().filter(|_| is_sign && cases.len() <= MOST_CASES)
-        else {
+        let Some((a, b)) = term.as_product().filter(|_| is_sign && cases.len() <= MAX_CASES) else {
             continue;
         };
         let signed = |sum| by_sign(sum).into_iter().zip([1, -1, 0]);

@@ -8,8 +8,8 @@ use super::accelerate::Closure;
 use super::moves::{Moment, Move};
 use crate::arith::{Budget, Budgeted, Cell, Constraint, Int, Kind, Linear, Rounding, Var};
 
-const MOST_DEGREE: usize = 4;
-const MOST_PHASES: usize = 8;
+const MAX_DEGREE: usize = 4;
+const MAX_PHASES: usize = 8;
 
 /// The turns of the cycle that lie in one phase.
 pub struct PhaseSummary {
@@ -84,7 +84,7 @@ fn recurrences(cycle: &Move) -> Option<(Recurrences, Vec<Monotone>)> {
             _ if sums.len() == 1 => {}
             _ => return None,
         }
-        if cases.len() > MOST_PHASES {
+        if cases.len() > MAX_PHASES {
             return None;
         }
     }
@@ -93,7 +93,7 @@ fn recurrences(cycle: &Move) -> Option<(Recurrences, Vec<Monotone>)> {
 
 fn differences(cycle: &Move, sum: Linear) -> Option<Differences> {
     let mut sums = vec![sum.expanded()?];
-    while sums.len() <= MOST_DEGREE + 1 {
+    while sums.len() <= MAX_DEGREE + 1 {
         match cycle.drift(sums.last()?)? {
             drift if drift.is_zero() => return Some(sums),
             drift => sums.push(drift),

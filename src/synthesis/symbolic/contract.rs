@@ -13,11 +13,11 @@ use crate::automaton::{Automaton, StateId, Transition};
 use crate::cfg::{Action, Unknown, UnknownKind};
 
 /// A join is kept as a state when more paths than this meet at it.
-const MOST_PATHS: usize = 12;
+const MAX_PATHS: usize = 12;
 /// A state is kept when a path to it has more tests than this.
-const MOST_TESTS: usize = 10;
+const MAX_TESTS: usize = 10;
 /// A value with more terms than this gets a name, or repeated squaring would double it each time.
-const MOST_TERMS: usize = 24;
+const MAX_TERMS: usize = 24;
 
 /// `wanted` states are kept, and so are the ends.
 pub fn contract(
@@ -98,7 +98,7 @@ fn kept_states(outgoing: &[Vec<&Transition>], initial: StateId, wanted: &[StateI
     let mut arriving = vec![(0, 0); outgoing.len()];
     for &state in finished.iter().rev() {
         let (paths, tests) = arriving[state];
-        is_kept[state] |= outgoing[state].len() > 1 && (paths > MOST_PATHS || tests > MOST_TESTS);
+        is_kept[state] |= outgoing[state].len() > 1 && (paths > MAX_PATHS || tests > MAX_TESTS);
         let (paths, tests) = if is_kept[state] { (1, 0) } else { (paths, tests) };
         for transition in &outgoing[state] {
             let own = transition.actions.iter().filter(|a| matches!(a, Action::Test(_))).count();
@@ -141,7 +141,7 @@ impl Path {
                 let mut value = self.value_of(sum);
                 self.guard =
                     self.guard.with_all(value.requirements().iter().map(Constraint::positive));
-                if value.size() > MOST_TERMS {
+                if value.size() > MAX_TERMS {
                     let name = self.new_local();
                     self.guard.add(Constraint::zero(&name - value));
                     value = name;

@@ -11,7 +11,7 @@ use crate::ltl::Formula;
 use crate::synthesis::regions::{Gap, Regions, domain, plain_part, rest_of};
 
 /// An open region with more cells than this would cost a later attempt more than it saves.
-const MOST_OPEN_CELLS: usize = 6;
+const MAX_OPEN_CELLS: usize = 6;
 
 /// `holds` is where no infinite run violates the formula, and `fails` where some does.
 pub fn synthesise(automaton: &Automaton, formula: &Formula, budget: &Budget) -> Regions {
@@ -65,7 +65,7 @@ pub fn accepted(product: &Product, domain: &Set, budget: &Budget) -> Budgeted<Re
             break;
         }
         let open = budget.part(schedule::SHORTCUT, |part| open_valuations(&regions, domain, part));
-        let open = open.ok().filter(|open| open.cells().len() <= MOST_OPEN_CELLS);
+        let open = open.ok().filter(|open| open.cells().len() <= MAX_OPEN_CELLS);
         if open.is_none() && method == earlier {
             continue;
         }

@@ -27,7 +27,7 @@ use crate::automaton::Product;
 use crate::cfg::{Parameter, ParameterKind};
 
 /// How many certificates outside the BIL fragment are excluded piece by piece before giving up.
-const MOST_PIECES: usize = 32;
+const MAX_PIECES: usize = 32;
 
 /// Whether some valuation has no run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,7 +96,7 @@ impl Certifier {
     fn exclude_runs(&self, pieces: &mut usize, budget: &Budget) -> Budgeted<Avoidance> {
         let table = PathTable::new(&self.graph, budget)?;
         let (mut open, mut fresh) = (vec![self.domain.clone()], self.fresh.clone());
-        while *pieces <= MOST_PIECES {
+        while *pieces <= MAX_PIECES {
             let proposal =
                 solve_small(&PadFormula::And(open.clone()), &self.graph.naturals, budget)?;
             let Some(point) = proposal.map(|point| self.parameters_at(&point)) else {

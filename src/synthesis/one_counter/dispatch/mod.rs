@@ -22,7 +22,7 @@ use crate::synthesis::symbolic::temporal::accepted;
 /// If no step has more bits than this, acceleration goes first, as its regions are shorter.
 const SMALL_STEP_BITS: u64 = 6;
 /// A product with more transitions is large: acceleration seldom finishes on it, so it goes last.
-const MOST_SMALL_TRANSITIONS: usize = 500;
+const MAX_SMALL_TRANSITIONS: usize = 500;
 /// The steps for the search by progressions, whose runs are shorter, before the complete method.
 const SHORT_RUN_STEPS: u64 = 300_000;
 
@@ -111,7 +111,7 @@ impl<'a> PropertyQuery<'a> {
     }
 
     fn is_large(&self) -> bool {
-        self.violations.automaton.transitions.len() > MOST_SMALL_TRANSITIONS
+        self.violations.automaton.transitions.len() > MAX_SMALL_TRANSITIONS
     }
 
     /// Whether a short search finds a violating run that depends on no parameter.

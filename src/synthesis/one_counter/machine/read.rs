@@ -8,7 +8,7 @@ use crate::synthesis::components::Components;
 
 /// The most edges that one transition may become, as each `!=` splits it in two. Past that, the
 /// automaton is not read as a machine.
-const MOST_EDGES: usize = 64;
+const MAX_EDGES: usize = 64;
 /// What it costs to read one transition, and to index it for a method.
 const TRANSITION_STEPS: usize = 32;
 
@@ -73,7 +73,7 @@ fn effects(actions: &[Action], counter: Var, has_parameters: bool) -> Option<Vec
         }
         let continued = |effect: Effect| next.iter().filter_map(move |it| effect.clone().then(it));
         effects = effects.into_iter().flat_map(continued).collect();
-        if effects.len() > MOST_EDGES {
+        if effects.len() > MAX_EDGES {
             return None;
         }
     }

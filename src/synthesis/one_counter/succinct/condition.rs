@@ -7,7 +7,7 @@ use crate::arith::{Int, Rounding, Set, Spent, Term, Var};
 
 /// A closed form is kept if it is found in so many steps, and has so few cells.
 const PROJECTION_STEPS: u64 = 6_000;
-const MOST_CELLS: usize = 3;
+const MAX_CELLS: usize = 3;
 
 /// A set of levels from which the value of the target has been subtracted. See
 /// [`miss`](Self::miss).
@@ -46,7 +46,7 @@ impl MeetingCondition {
     pub fn description(&self, budget: &Budget) -> Budgeted<Description> {
         let closed = budget.limited(PROJECTION_STEPS, |part| {
             let shadow = self.cell().project(&|var| var >= PLATEAU, Rounding::Inward, part)?;
-            let is_short = shadow.is_exact && shadow.cells.len() <= MOST_CELLS;
+            let is_short = shadow.is_exact && shadow.cells.len() <= MAX_CELLS;
             is_short.then(|| Set::from_iter(shadow.cells).tidied(part)).ok_or(Spent)
         });
         budget.spend(self.0.cost())?;

@@ -20,7 +20,7 @@ const PARTIAL_ITEMS: usize = 160;
 /// The steps that each condition gets in the first round, so that a hard one delays no easy one.
 const FIRST_ALLOWANCE: u64 = 200_000;
 /// Each condition of a hop is tested for subsumption by at most so many others.
-const MOST_COMPARED: usize = 64;
+const MAX_COMPARED: usize = 64;
 
 /// A segment and the test at its end.
 pub struct Hop {
@@ -195,7 +195,7 @@ fn widest<'a>(meetings: Vec<TargetMeeting<'a>>, budget: &Budget) -> Vec<TargetMe
     let (mut wide, mut kept): (Vec<_>, Vec<_>) =
         meetings.into_iter().partition(|it| it.condition.width() > 0);
     let is_needless = |own: &TargetMeeting, others: &[TargetMeeting]| {
-        let mut compared = others.iter().take(MOST_COMPARED);
+        let mut compared = others.iter().take(MAX_COMPARED);
         compared.any(|other| other.condition.includes(&own.condition, budget) == Ok(true))
     };
     for index in (0..wide.len()).rev() {

@@ -8,9 +8,9 @@ use crate::arith::{Budget, Budgeted, Int, Linear, Var};
 
 /// How many ways to make up the difference are tried. If an inclusion is missed, the search merely
 /// keeps a redundant set.
-const MOST_TRIES: usize = 400;
+const MAX_TRIES: usize = 400;
 /// Where no sign bounds the extra turns, there are at most so many.
-const MOST_EXTRA_TURNS: usize = 2;
+const MAX_EXTRA_TURNS: usize = 2;
 
 /// The search for the extra turns.
 struct Extras {
@@ -89,11 +89,11 @@ impl Extras {
         }
         let most = match self.turns.get(1).filter(|_| self.is_one_way) {
             Some((_, least)) => {
-                gap.div_floor(least).to_i64().map_or(MOST_TRIES, |it| it.max(0) as usize)
+                gap.div_floor(least).to_i64().map_or(MAX_TRIES, |it| it.max(0) as usize)
             }
-            None => MOST_EXTRA_TURNS,
+            None => MAX_EXTRA_TURNS,
         };
-        (0..=most.min(MOST_TRIES)).any(|count| self.with_more(count, 1, gap))
+        (0..=most.min(MAX_TRIES)).any(|count| self.with_more(count, 1, gap))
     }
 
     /// Whether just `count` more turns will do, of the cycles from the `first` on.
@@ -104,7 +104,7 @@ impl Extras {
         }
         for index in first..self.turns.len() {
             let period = self.turns[index].1.clone();
-            if self.tries > MOST_TRIES
+            if self.tries > MAX_TRIES
                 || self.is_one_way && gap.div_floor(&period) < Int::new(count as i64)
             {
                 break;

@@ -8,7 +8,7 @@ use crate::automaton::StateId;
 
 /// A component counts as unbounded once so many steps have been relaxed. That is safe, as windows
 /// only prune.
-const MOST_RELAXATIONS: usize = 200_000;
+const MAX_RELAXATIONS: usize = 200_000;
 
 /// For the signs 1 and -1, and for each state, the greatest `sign * counter` that can still meet a
 /// target.
@@ -67,7 +67,7 @@ fn greatest(
     for members in &network.components.members {
         let steps = || members.iter().flat_map(|&state| &targets.steps[state]);
         let mut is_growing = true;
-        for _ in 0..=members.len().min(1 + MOST_RELAXATIONS / (1 + steps().count())) {
+        for _ in 0..=members.len().min(1 + MAX_RELAXATIONS / (1 + steps().count())) {
             if !std::mem::take(&mut is_growing) {
                 break;
             }

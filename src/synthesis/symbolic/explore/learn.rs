@@ -7,7 +7,7 @@ use crate::synthesis::symbolic::moves::{Moment, Move};
 
 const LONGEST_CYCLE: usize = 48;
 /// Composing moves may split them. Only this many cases are followed.
-const MOST_CASES: usize = 6;
+const MAX_CASES: usize = 6;
 
 impl Reachability<'_> {
     /// If the path to the item ends with the same cycle twice, takes all further turns of it.
@@ -103,7 +103,7 @@ impl Reachability<'_> {
             for case in &cases {
                 longer.extend(case.then(&self.rules[rule].step, budget)?.0);
             }
-            longer.truncate(MOST_CASES);
+            longer.truncate(MAX_CASES);
             cases = longer;
         }
         let mut trimmed = Vec::new();

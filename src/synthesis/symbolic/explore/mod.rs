@@ -40,7 +40,7 @@ pub enum Effort {
 }
 
 /// More cells than this share one invariant.
-const MOST_ENTRIES: usize = 12;
+const MAX_ENTRIES: usize = 12;
 
 #[derive(Default)]
 pub struct Exploration {
@@ -167,7 +167,7 @@ fn invariants(
                 cells.push(cell.clone());
             }
         }
-        for cell in if cells.cells().len() > MOST_ENTRIES { coarsened(cells) } else { cells } {
+        for cell in if cells.cells().len() > MAX_ENTRIES { coarsened(cells) } else { cells } {
             found.push(invariant::infer(system, component, (*state, &cell), &candidates, budget)?);
         }
     }

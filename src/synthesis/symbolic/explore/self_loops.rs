@@ -10,7 +10,7 @@ use crate::synthesis::symbolic::closed_form::PhaseSummary;
 use crate::synthesis::symbolic::moves::Move;
 
 /// More self-loops than this are not compared in pairs.
-const MOST_ORDERED: usize = 8;
+const MAX_ORDERED: usize = 8;
 
 impl Reachability<'_> {
     pub fn accelerate_self_loops(&mut self, budget: &Budget) -> Budgeted<()> {
@@ -36,7 +36,7 @@ impl Reachability<'_> {
         let mut divisors = divisors.filter_map(Constraint::divisor);
         let is_hard = divisors.any(|d| d.as_constant().is_none_or(|d| *d > SMALL_MODULUS.into()));
         let mut swaps = Vec::new();
-        if is_hard && loops.len() <= MOST_ORDERED {
+        if is_hard && loops.len() <= MAX_ORDERED {
             for (b, (later, _)) in loops.iter().enumerate() {
                 for (a, (earlier, _)) in loops.iter().enumerate() {
                     if a != b && later.from == earlier.from && can_swap(later, earlier, budget)? {

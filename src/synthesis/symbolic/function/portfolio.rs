@@ -13,9 +13,9 @@ use crate::synthesis::symbolic::moves::{Basis, Move};
 
 const BRIEF_ACCELERATION: Method = Method::Acceleration(Effort::Low);
 /// How often invariants are sought again, for the valuations that are still open.
-const MOST_REFINEMENTS: usize = 3;
+const MAX_REFINEMENTS: usize = 3;
 /// More open cells than this are not taken one by one.
-const MOST_OPEN_CELLS: usize = 8;
+const MAX_OPEN_CELLS: usize = 8;
 
 pub struct Portfolio<'a> {
     problem: &'a Problem<'a>,
@@ -146,7 +146,7 @@ impl Portfolio<'_> {
     /// enter a recurrent set, each cell of the rest gets an attempt of its own.
     fn refine_invariants(&mut self, model: &FunctionModel) {
         let mut tried = self.domain.clone();
-        for round in 0..MOST_REFINEMENTS {
+        for round in 0..MAX_REFINEMENTS {
             let cells =
                 self.is_open().then(|| self.open_cells(round > 0)).flatten().unwrap_or_default();
             for cell in cells {
@@ -174,7 +174,7 @@ impl Portfolio<'_> {
             let others = rest_of(&open, &violable, part).ok()?;
             Some(if without_holds { others.union(&violable) } else { others })
         })?;
-        (cells.cells().len() <= MOST_OPEN_CELLS).then(|| cells.into_iter().collect())
+        (cells.cells().len() <= MAX_OPEN_CELLS).then(|| cells.into_iter().collect())
     }
 
     /// Finds more of `holds`, on an automaton whose runs go on past failed checks. If that solves

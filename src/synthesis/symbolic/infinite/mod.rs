@@ -23,7 +23,7 @@ use ranking::{unranked, unranked_by_guards};
 use recurrent::recurrent;
 
 /// Cutting what is reached into more parts than this costs more than it saves.
-const MOST_CUTS: usize = 8;
+const MAX_CUTS: usize = 8;
 
 pub struct Infinite<'a> {
     pub system: &'a TransitionSystem,
@@ -235,7 +235,7 @@ impl Infinite<'_> {
     fn reached_within(&self, component: &Component, open: &Set, budget: &Budget) -> Vec<Bounds> {
         let relaxed = open.cells().iter().map(|cell| cell.filtered(|c| c.is_plain()));
         let relaxed = budget.part(schedule::TIDYING, |part| relaxed.collect::<Set>().tidied(part));
-        let relaxed = if relaxed.cells().len() > MOST_CUTS { coarsened(relaxed) } else { relaxed };
+        let relaxed = if relaxed.cells().len() > MAX_CUTS { coarsened(relaxed) } else { relaxed };
         let mut reached = vec![Bounds::default(); self.system.live.len()];
         for &state in &component.states {
             for cell in relaxed.cells() {

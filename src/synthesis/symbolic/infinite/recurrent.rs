@@ -8,13 +8,13 @@ use crate::synthesis::symbolic::moves::{Moment, Move};
 use crate::synthesis::symbolic::system::TransitionSystem;
 
 /// How many times a set is cut down to what can stay in it, in the hope that it settles.
-const MOST_ROUNDS: usize = 4;
+const MAX_ROUNDS: usize = 4;
 /// A set with more cells than this is unlikely to settle.
-const MOST_CELLS: usize = 16;
+const MAX_CELLS: usize = 16;
 const LONGEST_CYCLE: usize = 4;
-const MOST_CYCLES: usize = 12;
+const MAX_CYCLES: usize = 12;
 /// How many times the guard of one cycle is strengthened.
-const MOST_STRENGTHENINGS: usize = 4;
+const MAX_STRENGTHENINGS: usize = 4;
 
 type Configurations = Vec<(StateId, Cell)>;
 
@@ -26,7 +26,7 @@ pub fn recurrent(system: &TransitionSystem, moves: &[Move], budget: &Budget) -> 
     }
     let mut found = Vec::new();
     for cycle in budget.part(part, |part| cycles(moves, part)).unwrap_or_default() {
-        let cell = budget.part(part, |part| closed(&cycle, MOST_STRENGTHENINGS, part));
+        let cell = budget.part(part, |part| closed(&cycle, MAX_STRENGTHENINGS, part));
         found.extend(cell.ok().flatten().map(|cell| (cycle.from, cell)));
     }
     found
@@ -54,7 +54,7 @@ fn greatest(
     states.sort_unstable();
     states.dedup();
     let mut sets = vec![Set::everything(); states.len()];
-    for _ in 0..=MOST_ROUNDS {
+    for _ in 0..=MAX_ROUNDS {
         let mut is_settled = true;
         for index in (0..states.len()).rev() {
             let mut staying = Set::default();
@@ -69,7 +69,7 @@ fn greatest(
                 is_settled = false;
                 sets[index] = staying.tidied(budget);
             }
-            if sets[index].cells().len() > MOST_CELLS {
+            if sets[index].cells().len() > MAX_CELLS {
                 return Ok(None);
             }
         }
@@ -87,13 +87,13 @@ fn cycles(moves: &[Move], budget: &Budget) -> Budgeted<Vec<Move>> {
     let mut paths: Vec<(Vec<usize>, Move)> =
         starts.map(|(at, it)| (vec![at], it.clone())).collect();
     let mut cycles = Vec::new();
-    while !paths.is_empty() && cycles.len() < MOST_CYCLES {
+    while !paths.is_empty() && cycles.len() < MAX_CYCLES {
         let mut longer = Vec::new();
         for (taken, path) in paths {
             for (index, step) in moves.iter().enumerate().filter(|(_, it)| it.from == path.to) {
                 // A cycle is found from the first of its accepting moves.
                 let is_new = !taken.contains(&index) && (index > taken[0] || !step.is_accepting);
-                if is_new && taken.len() < LONGEST_CYCLE && longer.len() < MOST_CYCLES {
+                if is_new && taken.len() < LONGEST_CYCLE && longer.len() < MAX_CYCLES {
                     let taken = [taken.as_slice(), &[index]].concat();
                     longer.extend(
                         path.then(step, budget)?.0.into_iter().map(|it| (taken.clone(), it)),
@@ -104,7 +104,7 @@ fn cycles(moves: &[Move], budget: &Budget) -> Budgeted<Vec<Move>> {
         }
         paths = longer;
     }
-    cycles.truncate(MOST_CYCLES);
+    cycles.truncate(MAX_CYCLES);
     Ok(cycles)
 }
 

@@ -5,9 +5,9 @@ use crate::synthesis::symbolic::moves::Moment;
 use crate::synthesis::symbolic::system::{Component, TransitionSystem};
 
 /// Among more changing variables than this, pairs are not compared.
-const MOST_COMPARED: usize = 4;
+const MAX_COMPARED: usize = 4;
 /// A fact with more terms is too costly to check, and unlikely to hold.
-const MOST_TERMS: usize = 8;
+const MAX_TERMS: usize = 8;
 
 /// The tests in and after the loop, what its moves establish, the directions in which the tests
 /// move, and the signs and order of its variables.
@@ -34,7 +34,7 @@ pub fn of_component(
     facts.extend(with_counter_for_limit(component, &changed));
     for (index, &var) in changed.iter().enumerate() {
         facts.extend(signs(&var.into()));
-        for &other in changed[..index].iter().filter(|_| changed.len() <= MOST_COMPARED) {
+        for &other in changed[..index].iter().filter(|_| changed.len() <= MAX_COMPARED) {
             facts.extend(signs(&(Linear::from(var) - Linear::from(other))));
         }
     }
@@ -100,7 +100,7 @@ pub fn of_entry(
 pub fn ordered(facts: Vec<Constraint>) -> Vec<Constraint> {
     let normal = |fact: Constraint| Cell::of([fact]).constraints().to_vec();
     let mut facts: Vec<Constraint> = facts.into_iter().flat_map(normal).collect();
-    facts.retain(|fact| fact.sum.size() <= MOST_TERMS && !fact.any_var(&|v| !Moment::Now.has(v)));
+    facts.retain(|fact| fact.sum.size() <= MAX_TERMS && !fact.any_var(&|v| !Moment::Now.has(v)));
     facts.sort_by(|a, b| (a.sum.size(), a).cmp(&(b.sum.size(), b)));
     facts.dedup();
     facts

@@ -18,9 +18,9 @@ pub use candidates::of_component as candidates;
 use hull::AffineHull;
 
 /// Past so many cells, moves that lead to one state share one.
-const MOST_APART: usize = 12;
+const MAX_APART: usize = 12;
 /// No equations are sought among more variables than this.
-const MOST_DIMENSIONS: usize = 16;
+const MAX_DIMENSIONS: usize = 16;
 
 pub struct Invariant {
     /// Together with the entry, these contain every configuration that is reached.
@@ -105,7 +105,7 @@ impl Inference<'_> {
 
     /// A move gets a conjecture of its own while there are few, and then shares one of its target.
     fn place_for(&self, index: usize, step: &Move) -> usize {
-        let is_crowded = self.conjectures.iter().flatten().count() >= MOST_APART;
+        let is_crowded = self.conjectures.iter().flatten().count() >= MAX_APART;
         let is_beside = |it: &Option<Conjecture>| it.as_ref().is_some_and(|it| it.state == step.to);
         self.conjectures.iter().position(is_beside).filter(|_| is_crowded).unwrap_or(index)
     }
@@ -165,7 +165,7 @@ impl Inference<'_> {
         let is_dead = |var| self.system.is_dead(step.to, var);
         let live = self.related.iter().filter(|&&var| !is_dead(var));
         let vars: Vec<Linear> = live.map(|&var| var.into()).collect();
-        let point = turn.known_point().filter(|_| vars.len() <= MOST_DIMENSIONS);
+        let point = turn.known_point().filter(|_| vars.len() <= MAX_DIMENSIONS);
         let hull =
             point.map(|point| AffineHull::of(&vars, &step.point_after(point))).unwrap_or_default();
         let facts = self.candidates.iter().filter(|fact| !fact.any_var(&is_dead)).cloned();

@@ -14,10 +14,10 @@ const MOVES_PER_STATE: usize = 8;
 const LEAST_VALUE: i64 = -3;
 const VALUES: u64 = 23;
 /// A run is dropped once a value has more bits, as they would slow the elimination.
-const MOST_BITS: u64 = 12;
+const MAX_BITS: u64 = 12;
 /// The most independent variables, and the most equations that enough points would leave.
-const MOST_VARIABLES: usize = 8;
-const MOST_EQUATIONS: usize = 6;
+const MAX_VARIABLES: usize = 8;
+const MAX_EQUATIONS: usize = 6;
 
 /// Whether some test equates products. Quadratic equations are seldom of use elsewhere.
 pub fn are_wanted(system: &TransitionSystem) -> bool {
@@ -48,13 +48,13 @@ pub fn guess(
         let mut terms: Vec<Linear> = live.map(|&var| var.into()).collect();
         let linear = hull(&terms, &points, budget)?;
         terms.retain(|term| !linear.determines(term));
-        if terms.len() > MOST_VARIABLES {
+        if terms.len() > MAX_VARIABLES {
             continue;
         }
         let pairs = (0..terms.len()).flat_map(|a| (0..=a).map(move |b| (a, b)));
         terms.extend(pairs.map(|(a, b)| terms[a].times(&terms[b])).collect::<Vec<_>>());
         let found: Vec<Constraint> = hull(&terms, &points, budget)?.equations().collect();
-        if found.len() <= MOST_EQUATIONS {
+        if found.len() <= MAX_EQUATIONS {
             equations.extend(found);
         }
     }
@@ -116,6 +116,6 @@ fn successor(
     let Some(next) = outcome.as_ref().and_then(Cell::known_point) else { return Ok(None) };
     let mut after = point.clone();
     step.changed.iter().for_each(|&var| after.set(var, next.get(Moment::Next.of(var))));
-    let is_small = after.iter().map(|(_, value)| value).all(|value| Int::bits(value) <= MOST_BITS);
+    let is_small = after.iter().map(|(_, value)| value).all(|value| Int::bits(value) <= MAX_BITS);
     Ok(is_small.then_some((step.to, after)))
 }

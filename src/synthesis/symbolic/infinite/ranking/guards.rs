@@ -8,7 +8,7 @@ use crate::synthesis::symbolic::moves::{Moment, Move};
 use crate::synthesis::symbolic::system::TransitionSystem;
 
 /// With more moves than this, any move is taken to be able to follow any other.
-const MOST_PAIRED: usize = 40;
+const MAX_PAIRED: usize = 40;
 
 /// The moves that a run might take infinitely often while it accepts infinitely often.
 pub fn unranked(system: &TransitionSystem, moves: Vec<Move>, budget: &Budget) -> Vec<Move> {
@@ -32,7 +32,7 @@ fn groups_left(system: &TransitionSystem, moves: &[Move], budget: &Budget) -> Ve
     let all: Vec<usize> = (0..moves.len()).collect();
     let groups = ranking.survivors(&all, budget).unwrap_or_else(|_| vec![all]);
     let left = members(&groups);
-    if (1..=MOST_PAIRED).contains(&left.len())
+    if (1..=MAX_PAIRED).contains(&left.len())
         && let Ok(follows) = ranking.possible_pairs(&left, budget)
     {
         ranking.follows = Some(follows);

@@ -15,11 +15,11 @@ use crate::synthesis::symbolic::system::TransitionSystem;
 pub use guards::unranked as unranked_by_guards;
 
 /// How many times a run may be cut into phases.
-const MOST_PHASES: usize = 3;
+const MAX_PHASES: usize = 3;
 
 /// The moves, perhaps narrowed, that a run might take for ever while it accepts infinitely often.
 pub fn unranked(system: &TransitionSystem, moves: Vec<Move>, budget: &Budget) -> Vec<Move> {
-    survivors(system, moves, MOST_PHASES, budget)
+    survivors(system, moves, MAX_PHASES, budget)
 }
 
 fn survivors(

@@ -13,11 +13,11 @@ use crate::automaton::StateId;
 use crate::synthesis::symbolic::moves::{Moment, Move};
 use crate::synthesis::symbolic::system::TransitionSystem;
 
-const MOST_DEPTH: usize = 4;
+const MAX_DEPTH: usize = 4;
 /// The most moves for which nested functions are sought, piecewise ones, and any at all.
-const MOST_NESTED: usize = 6;
-const MOST_PIECES: usize = 10;
-const MOST_MOVES: usize = 40;
+const MAX_NESTED: usize = 6;
+const MAX_PIECES: usize = 10;
+const MAX_MOVES: usize = 40;
 
 /// Each node has its own functions.
 struct TemplateGraph<'a> {
@@ -43,7 +43,7 @@ pub fn without_ranked(
     group: &[Move],
     budget: &Budget,
 ) -> Budgeted<Option<Vec<Move>>> {
-    if group.len() > MOST_MOVES {
+    if group.len() > MAX_MOVES {
         return Ok(None);
     }
     let search = |graph: &TemplateGraph, depth| {
@@ -52,12 +52,12 @@ pub fn without_ranked(
     };
     let by_state = TemplateGraph::by_state(system, group, budget)?;
     let mut ranked = search(&by_state, 1);
-    if ranked.is_empty() && (2..=MOST_PIECES).contains(&group.len()) {
+    if ranked.is_empty() && (2..=MAX_PIECES).contains(&group.len()) {
         ranked = search(&TemplateGraph::by_move(system, group, budget)?, 1);
     }
     let changed = group.iter().map(|step| step.changed.len()).max().unwrap_or_default();
-    for depth in 2..=MOST_DEPTH.min(changed + 1) {
-        if ranked.is_empty() && changed > 1 && group.len() <= MOST_NESTED {
+    for depth in 2..=MAX_DEPTH.min(changed + 1) {
+        if ranked.is_empty() && changed > 1 && group.len() <= MAX_NESTED {
             ranked = search(&by_state, depth);
         }
     }
