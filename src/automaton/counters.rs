@@ -9,7 +9,7 @@ impl Refined {
     /// The named variables that a loop changes and carries from turn to turn.
     /// Those that decide whether it goes on come first.
     pub fn counters(&self, function: &Function) -> Vec<String> {
-        let Automaton { transitions, variables, parameters, .. } = &self.automaton;
+        let Automaton { transitions, parameters, .. } = &self.automaton;
         let live = self.automaton.live_variables();
         let mut outgoing = vec![Vec::new(); self.origin.len()];
         transitions.iter().for_each(|transition| outgoing[transition.from].push(transition));
@@ -36,8 +36,9 @@ impl Refined {
         }
         ranked.sort_by_key(|(is_untested, _)| *is_untested);
         let mut names: Vec<String> = Vec::new();
-        for name in ranked.iter().map(|(_, var)| &variables[var.index() - parameters.len()]) {
-            if !name.is_empty() && !name.ends_with(" is None") && !names.contains(name) {
+        let sources = ranked.iter().map(|(_, var)| self.sources[var.index() - parameters.len()]);
+        for name in sources.filter_map(|source| function.variable(source)?.name.as_ref()) {
+            if !name.ends_with(" is None") && !names.contains(name) {
                 names.push(name.clone());
             }
         }

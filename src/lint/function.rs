@@ -38,7 +38,7 @@ impl<'p> Lint<'p> {
                 .map(|call| self.unreached(def, call, prover, budget))
                 .collect();
         };
-        let examples = &if may_warn { Example::all(signatures, def) } else { Vec::new() };
+        let examples = &if is_private(def) { Vec::new() } else { Example::all(signatures, def) };
         let search =
             &mut Search::new(code, &self.runner, def, entry, self.options.assumption.as_deref());
         budget.part(schedule::LINT_SEARCH, |part| {

@@ -55,6 +55,13 @@ fn a_counterexample_stays_in_the_domain_when_the_budget_ends() {
     }
 }
 
+#[test]
+fn an_intermediate_result_is_not_named_as_a_counter() {
+    let source = "def f(lines: list):\n for line in lines:\n  if line: word = line\n return word\n";
+    let report = Project::with(&[("f.py", source)]).json(&["f.py", "--ltl", "G !unbound"]);
+    assert_eq!(report["results"][0]["counter"], "line");
+}
+
 fn funprint(options: &[&str]) -> serde_json::Value {
     let project = Project::with(&[("funprint.py", FUNPRINT)]);
     project.json(&[&["funprint.py", "--safety", "assert"], options].concat())["results"][0].take()
