@@ -250,13 +250,12 @@ impl<'p> Lowerer<'_, 'p> {
     /// An operation on `value` may run any of these special methods, which are not followed.
     pub fn may_run_special(&mut self, value: &Value, names: &[&str], span: Span) {
         let class = self.heap.class_of(value.object);
-        if self.options.purpose == Purpose::Lint
-            || class.is_none()
-                && !matches!(
-                    value.kind,
-                    Kind::Unknown | Kind::Mixed | Kind::Sized(Sequence::Presumed)
-                )
-        {
+        let may_be_instance = match value.kind {
+            // It is taken for a sequence only because it is measured.
+            Kind::Sized(Sequence::Presumed) => names == ["__len__"],
+            kind => class.is_some() || matches!(kind, Kind::Unknown | Kind::Mixed),
+        };
+        if self.options.purpose == Purpose::Lint || !may_be_instance {
             return;
         }
         let code = all(names.iter().map(|&name| match (class, self.heap.object(value.object)) {
