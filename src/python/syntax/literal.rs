@@ -160,7 +160,10 @@ fn escape(rest: &str, is_bytes: bool) -> Result<(Option<u32>, usize), &'static s
         Some(b'N') if !is_bytes => {
             let braced = rest.strip_prefix("N{").and_then(|it| it.split_once('}'));
             let (name, after) = braced.ok_or("`\\N` needs a name in braces")?;
-            let letter = unicode_names2::character(name).ok_or("no character has this name")?;
+            // The crate overflows on a name that starts with a hyphen.
+            let letter = Some(name).filter(|it| !it.starts_with('-'));
+            let letter =
+                letter.and_then(unicode_names2::character).ok_or("no character has this name")?;
             return Ok((Some(letter.into()), rest.len() - after.len()));
         }
         // Before anything else the backslash stays.

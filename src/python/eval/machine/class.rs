@@ -13,6 +13,14 @@ impl Machine<'_> {
         self.heap.class(class).mro.contains(&ancestor)
     }
 
+    /// What the program's own test finds. A base that is not followed may derive from any class.
+    pub fn test_subclass(&self, class: Id, ancestor: Id) -> Eval<bool> {
+        match self.is_subclass(class, ancestor) {
+            false if self.heap.class(class).is_open => unsupported("a base of this class"),
+            answer => Ok(answer),
+        }
+    }
+
     pub(super) fn annotate(&mut self, body: Id, name: Symbol, annotation: Value) -> Eval<()> {
         let (key, name) = (self.symbol(FIELDS), self.string(&self.name(name))?);
         let fields = match self.heap.instance(body).attributes.get(&key) {

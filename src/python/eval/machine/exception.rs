@@ -179,7 +179,7 @@ impl Machine<'_> {
         match classes {
             Value::Unbound => Ok(true),
             Value::Class(other) if self.heap.class(other).layout.is_exception() => {
-                Ok(self.is_subclass(class, other))
+                self.test_subclass(class, other)
             }
             Value::Tuple(others) => {
                 for other in self.heap.tuple(others).to_vec() {

@@ -171,7 +171,7 @@ impl Machine<'_> {
             }
             _ => match (self.invoke(classes, hook, &[subject])?, classes) {
                 (Some(answer), _) => self.truth(answer),
-                (None, Value::Class(id)) => Ok(self.is_subclass(class, id)),
+                (None, Value::Class(id)) => self.test_subclass(class, id),
                 _ => unsupported("this test of a class"),
             },
         }

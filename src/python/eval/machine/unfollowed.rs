@@ -22,7 +22,7 @@ impl Machine<'_> {
             arguments.iter().copied().chain(keywords.iter().map(|it| it.1)).collect();
         let mut part = callee;
         while let Some(owner) = self.heap.opaque(part).owner {
-            self.havoc_attributes(owner);
+            self.havoc_attributes(owner)?;
             part = owner;
         }
         let result = self.call_unfollowed(subject, &passed)?;
@@ -65,10 +65,13 @@ impl Machine<'_> {
     }
 
     /// Unknown code may have changed the object, so what was supposed of its parts no longer holds.
-    fn havoc_attributes(&mut self, id: Id) {
+    fn havoc_attributes(&mut self, id: Id) -> Eval<()> {
         let mut pending = vec![id];
         while let Some(whole) = pending.pop() {
-            for (name, part) in self.heap.opaque(whole).attributes.clone() {
+            let attributes = &self.heap.opaque(whole).attributes;
+            let parts: Vec<_> = attributes.iter().map(|(name, part)| (*name, *part)).collect();
+            self.charge(parts.len())?;
+            for (name, part) in parts.into_iter().filter(|it| it.1 != Value::Unbound) {
                 let own = match part {
                     Value::Opaque(part) => {
                         Some((part, self.heap.opaque(part))).filter(|it| it.1.owner == Some(whole))
@@ -85,6 +88,7 @@ impl Machine<'_> {
                 }
             }
         }
+        Ok(())
     }
 
     fn may_name_exceptions(&self, value: Value) -> bool {
@@ -104,7 +108,7 @@ impl Machine<'_> {
                 self.forget(plain);
             }
         } else if let Value::Opaque(id) = plain {
-            self.havoc_attributes(id);
+            self.havoc_attributes(id)?;
         } else if let Value::Cursor(id) = value {
             self.heap.cursor_mut(id).position = Value::ANYTHING;
         } else if let Value::Generator(id) = value {

@@ -64,12 +64,12 @@ pub static ROWS: &[Row] = &[
     row("type.__call__").runs("self, *arguments, **keywords", instantiate),
     row("type.__instancecheck__").runs("self, value", |m, [class, it, ..]| {
         let own = m.class_of(it).ok_or(VAGUE)?;
-        Ok(Value::Bool(class.id().is_some_and(|class| m.is_subclass(own, class))))
+        m.test_subclass(own, class.id().ok_or(VAGUE)?).map(Value::Bool)
     }),
     row("type.__subclasscheck__").runs("self, class", |m, [class, other, ..]| {
         match (other, class) {
             (Value::Class(other), Value::Class(class)) => {
-                Ok(Value::Bool(m.is_subclass(other, class)))
+                m.test_subclass(other, class).map(Value::Bool)
             }
             _ => m.mismatch(&[other]),
         }

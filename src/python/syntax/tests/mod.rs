@@ -121,6 +121,7 @@ fn what_python_refuses_is_a_mistake_at_its_place() {
     for (text, place, message) in [
         (r"x = 'a\x4'", r"\x4", "too few hexadecimal digits"),
         (r"x = '\U00110000'", r"\U00110000", "past the end of Unicode"),
+        (r"x = '\N{-EM DASH}'", r"\N{-EM DASH}", "no character has this name"),
         (r"x = '\N{NO SUCH THING}'", r"\N{NO SUCH THING}", "no character has this name"),
         ("x = b'é'", "é", "only in ASCII"),
         ("x = b'a' 'b'", "'b'", "their own kind"),
