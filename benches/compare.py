@@ -168,7 +168,7 @@ def assertions(scratch: Path) -> Iterator[Row]:
     yield work, f"{timing}, {timing.megabytes:.0f} MB", "", f"{sum(exact)} of {len(exact)} exact"
 
 
-def edit(_: Path) -> Iterator[Row]:
+def edit(scratch: Path) -> Iterator[Row]:
     texts = {path: path.read_text(encoding="utf-8") for path in sorted(STDLIB.glob("*.py"))}
     path = min(texts, key=lambda it: abs(texts[it].count("\n") - 2000))
     pipe = subprocess.PIPE
@@ -189,12 +189,14 @@ def edit(_: Path) -> Iterator[Row]:
         "initialize", {"capabilities": {}, "processId": None, "rootUri": None}, b"result", id=1
     )
     exchange("initialized", {}, b"")
-    opened = {"uri": path.as_uri(), "languageId": "python", "version": 0, "text": texts[path]}
+    # The library itself may lie in a folder that is excluded, where nothing would be linted.
+    uri = (copied(STDLIB, scratch / "lib", "test") / path.name).as_uri()
+    opened = {"uri": uri, "languageId": "python", "version": 0, "text": texts[path]}
     exchange("textDocument/didOpen", {"textDocument": opened}, b"publishDiagnostics")
     times = []
     for version in range(1, 22):
         change = {
-            "textDocument": {"uri": path.as_uri(), "version": version},
+            "textDocument": {"uri": uri, "version": version},
             "contentChanges": [{"text": f"edited = {version}\n{texts[path]}"}],
         }
         times.append(exchange("textDocument/didChange", change, b"publishDiagnostics"))
