@@ -120,7 +120,7 @@ def lint_of(title: str, folder: Path) -> Iterator[Row]:
     parse: Command = [*OCFIND, folder, "--safety", "assert", "--function", "0"]
     cached: Command = [*OCFIND[:2], "--cache-dir", folder.with_name("cache"), folder]
     once(cached)
-    commands = [*OCFIND, folder], cached, parse, [*ruff, "--output-format=concise"]
+    commands: list[Command] = [[*OCFIND, folder], cached, parse, [*ruff, "--output-format=concise"]]
     *ours, theirs = in_turn(*commands, rounds=3)
     for work, timing in zip(
         (f"Lint of {title}", "The same, cached", "Parsing alone"), ours, strict=True

@@ -165,6 +165,9 @@ fn witness(entry: Def, failure: &Failure) -> Witness {
             supposing.push(supposition.text.clone());
         }
     }
+    if failure.trial.lacks_object {
+        supposing.push("the first `...` is an object of the class".to_owned());
+    }
     if let Verdict::Unknown(reason) = &failure.run.verdict {
         supposing.push(format!("the proof stands in for the run, since {reason}"));
     }

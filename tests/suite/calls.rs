@@ -246,3 +246,26 @@ fn an_answer_names_the_calls_that_it_supposes_to_return() {
     let supposed = &result(&project, "m.py", "f")["supposing"];
     assert_eq!(*supposed, Value::from(["`db.fetch()` returns", "`log()` returns"]));
 }
+
+fn witness(source: &str) -> Value {
+    Project::with(&[("m.py", source)]).json(&["m.py"])["diagnostics"][0]["witness"].clone()
+}
+
+#[test]
+fn a_witness_says_when_its_object_was_not_built() {
+    let found = witness(
+        "class C:\n def __init__(self): raise ValueError\n def skip(self, data: bytes):\n  \
+         pen, at = self.pen, 0\n  while at < len(data): at += data[at]\n",
+    );
+    assert_eq!(found["call"], r"C.skip(..., b'\x00')");
+    assert_eq!(found["supposing"][0], "the first `...` is an object of the class");
+}
+
+#[test]
+fn a_witness_builds_no_instance_of_a_protocol() {
+    let found = witness(
+        "import typing\nclass Store(typing.Protocol):\n def add(self): ...\n\
+         def skip(store: Store, data: bytes):\n at = 0\n while at < len(data): at += data[at]\n",
+    );
+    assert_eq!(found["call"], r"skip(..., b'\x00')");
+}

@@ -122,7 +122,7 @@ impl Entry {
             term = generator.call(term, signature, sizes, defaults);
         }
         steps.push(Step { binds: None, term: self.drain.into_iter().fold(term, Term::wrapped) });
-        Trial { steps, choices: generator.choices(shape) }
+        Trial::new(steps, generator.choices(shape))
     }
 
     /// Whether it is a method with arguments, which [`Entry::trial_without_object`] can call.
@@ -139,6 +139,7 @@ impl Entry {
     ) -> Trial {
         let mut trial = self.trial(generator, shape, defaults);
         let Some(receiver) = &self.receiver else { return trial };
+        trial.lacks_object = true;
         trial.steps.retain(|step| step.binds.is_none());
         trial.each_term_mut(&mut |term| {
             if let Term::Call(call) = term

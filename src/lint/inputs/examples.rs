@@ -148,8 +148,7 @@ impl Session<'_, '_, '_> {
     fn step(&mut self, binds: Option<&Name>, term: Term, output: &str) {
         if !term.is_data() {
             let last = Step { binds: None, term: term.clone() };
-            let trial =
-                Trial { steps: [&self.steps[..], &[last]].concat(), choices: Choices::default() };
+            let trial = Trial::new([&self.steps[..], &[last]].concat(), Choices::default());
             self.examples.push(Example { trial: trial.sliced(), output: output.trim().to_owned() });
         }
         let binds = binds.map(|name| {

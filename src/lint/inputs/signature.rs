@@ -199,6 +199,7 @@ impl<'c, 'p> Signatures<'c, 'p> {
     pub fn object(&self, class: Class<'p>, written: &str) -> Kind {
         match self.depth.get() {
             OBJECT_DEPTH.. => Kind::Opaque,
+            _ if self.code.project.is_protocol(class) => Kind::Opaque,
             _ => Kind::Object(written.into(), self.of_class(class)),
         }
     }

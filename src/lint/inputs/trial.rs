@@ -15,6 +15,8 @@ pub struct Trial {
     /// Evaluated in turn. The last is the call that is tried.
     pub steps: Vec<Step>,
     pub choices: Choices,
+    /// An opaque value stands for the object whose method is called.
+    pub lacks_object: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Hash)]
@@ -25,7 +27,11 @@ pub struct Step {
 
 impl Trial {
     pub fn of(term: Term) -> Trial {
-        Trial { steps: vec![Step { binds: None, term }], choices: Choices::default() }
+        Trial::new(vec![Step { binds: None, term }], Choices::default())
+    }
+
+    pub fn new(steps: Vec<Step>, choices: Choices) -> Trial {
+        Trial { steps, choices, lacks_object: false }
     }
 
     /// One Python expression.

@@ -141,17 +141,27 @@ impl<'p> Project<'p> {
         None
     }
 
-    fn base(&self, class: Class<'p>, written: &Expr) -> Option<Base<'p>> {
+    fn resolve_base(&self, class: Class<'p>, written: &Expr) -> Referent<'p> {
         let written = match &written.kind {
             ExprKind::Subscript(generic, _) => generic,
             _ => written,
         };
-        Some(match self.resolve(class.outer_namespace(), written) {
+        self.resolve(class.outer_namespace(), written)
+    }
+
+    fn base(&self, class: Class<'p>, written: &Expr) -> Option<Base<'p>> {
+        Some(match self.resolve_base(class, written) {
             Referent::Class(base) => Base::Project(base),
             Referent::External(name) if EMPTY_BASES.contains(&&*name) => return None,
             Referent::External(name) => Base::External(name),
             _ => Base::Unknown,
         })
+    }
+
+    pub fn is_protocol(&self, class: Class<'p>) -> bool {
+        let mut bases =
+            class.syntax().arguments.iter().map(|it| self.resolve_base(class, &it.value));
+        bases.any(|it| matches!(it, Referent::External(name) if &*name == "typing.Protocol"))
     }
 
     pub fn inherits(&self, class: Class<'p>, ancestor: Class<'p>) -> bool {

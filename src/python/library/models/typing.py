@@ -49,6 +49,12 @@ class _Structural(type):
             raise NotImplementedError
         return super().__instancecheck__(value)
 
+    def __call__(cls, /, *args: _Any, **kwargs: _Any) -> _Any:
+        # Whether a protocol can have instances depends on the version of Python.
+        if Protocol in cls.__bases__:
+            raise NotImplementedError
+        return super().__call__(*args, **kwargs)
+
 
 class Protocol(Generic, metaclass=_Structural):
     pass
