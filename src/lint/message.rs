@@ -176,5 +176,10 @@ fn witness(entry: Def, failure: &Failure) -> Witness {
     if is_notebook && entry.definition.is_top_level() {
         supposing.push("the cells run in order, as one script".to_owned());
     }
-    Witness { call: failure.trial.source(), supposing }
+    let call = failure.trial.source();
+    // Reading an attribute of an opaque value is no supposition of the run, but `Ellipsis` has none.
+    if supposing.is_empty() && call.contains("...") {
+        supposing.push("`...` has the attributes that the code reads".to_owned());
+    }
+    Witness { call, supposing }
 }

@@ -268,4 +268,5 @@ fn a_witness_builds_no_instance_of_a_protocol() {
          def skip(store: Store, data: bytes):\n at = 0\n while at < len(data): at += data[at]\n",
     );
     assert_eq!(found["call"], r"skip(..., b'\x00')");
+    assert_eq!(found["supposing"][0], "`...` has the attributes that the code reads");
 }
